@@ -1,0 +1,65 @@
+import { rootCursor } from "./cursor.js";
+import { normalisePolicy } from "./normalise.js";
+import { coveringKeys, filedKeys, parseOriginPattern, parseSiteOrigin } from "./origin.js";
+import { compileRule, denialsOf, grantsAny, type CompiledRule } from "./rule.js";
+import type { CompiledPolicy, Cursor, Site } from "./types.js";
+
+/** Origins remembered, plus the rules in their automata. Past this, the cache starts again. */
+const CACHE_WEIGHT = 100_000;
+
+interface SiteRules {
+  readonly names: boolean;
+  readonly root: Cursor;
+}
+
+/** Validates a policy and compiles it. Keeps no reference to the input. Throws BAD_POLICY. */
+export function compilePolicy(input: unknown): CompiledPolicy {
+  const source = normalisePolicy(input);
+
+  const rulesByKey = new Map<string, CompiledRule[]>();
+  source.rules.forEach((rule, index) => {
+    const compiled = compileRule(rule, index);
+    for (const key of rule.origins.flatMap((origin) => filedKeys(parseOriginPattern(origin)))) {
+      if (!rulesByKey.get(key)?.push(compiled)) rulesByKey.set(key, [compiled]);
+    }
+  });
+
+  const topSites = new Map<string, SiteRules>();
+  const framedSites = new Map<string, SiteRules>();
+  /** Sites that match the same patterns share an automaton, so a new subdomain costs no new one. */
+  const shared = new Map<string, SiteRules>();
+  let weight = 0;
+
+  function build(keys: readonly string[], framed: boolean): SiteRules {
+    const rules = [...new Set(keys.flatMap((key) => rulesByKey.get(key)!))].map((rule) =>
+      framed && !source.rules[rule.index]!.frames ? denialsOf(rule) : rule,
+    );
+    weight += rules.length;
+    return { names: rules.some(grantsAny), root: rootCursor(rules) };
+  }
+
+  function lookUp({ origin, framed }: Site): SiteRules {
+    const sites = framed ? framedSites : topSites;
+    const known = sites.get(origin);
+    if (known) return known;
+
+    if (++weight > CACHE_WEIGHT) {
+      for (const cache of [topSites, framedSites, shared]) cache.clear();
+      weight = 0;
+    }
+    const parsed = parseSiteOrigin(origin);
+    const keys = parsed ? coveringKeys(parsed).filter((key) => rulesByKey.has(key)) : [];
+    const signature = `${framed} ${keys.join(" ")}`;
+    const found = shared.get(signature) ?? build(keys, framed);
+    shared.set(signature, found);
+    sites.set(origin, found);
+    return found;
+  }
+
+  return {
+    source,
+    onDenied: source.onDenied ?? "warn",
+    names: (site) => lookUp(site).names,
+    root: (site) => lookUp(site).root,
+  };
+}
