@@ -1,0 +1,90 @@
+// A page may replace any built-in after the SDK loads, so code that runs in the page takes them from here.
+// For the same reason it uses no array methods, spread, destructuring of arrays or for-of.
+
+export const { apply, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+export const { create, freeze, hasOwn, is, keys } = Object;
+export const { isArray } = Array;
+export const { parse, stringify } = JSON;
+export const { Promise, Proxy, TypeError, Uint8Array } = globalThis;
+export const objectPrototype = Object.prototype;
+
+const { get } = Reflect;
+const globals = globalThis as unknown as Record<string, { prototype: object } | undefined>;
+
+function copyMembers(from: object | null | undefined, to: object): void {
+  for (; from && from !== objectPrototype; from = getPrototypeOf(from)) {
+    for (const key of ownKeys(from)) {
+      if (!hasOwn(to, key)) defineProperty(to, key, getOwnPropertyDescriptor(from, key)!);
+    }
+  }
+}
+
+/** Runs a method or getter of a built-in class, as it was at load, on `self`. */
+export type Pristine = <Result = void>(self: unknown, name: string, ...args: unknown[]) => Result;
+
+export function pristine(className: string): Pristine {
+  const members = create(null) as object;
+  copyMembers(globals[className]?.prototype, members);
+  return (self, name, ...args) => {
+    const member: unknown = get(members, name, self);
+    return (typeof member === "function" ? apply(member, self, args) : member) as never;
+  };
+}
+
+/** A subclass that owns a copy of each method, out of the page's reach. */
+function hardened<Class>(base: Class): Class {
+  const subclass = class extends (base as new (argument?: unknown) => object) {};
+  copyMembers((base as { prototype: object }).prototype, subclass.prototype);
+  return subclass as Class;
+}
+
+export const SafeMap = hardened(Map);
+export const SafeWeakMap = hardened(WeakMap);
+export const SafeWeakRef = hardened(WeakRef);
+export const SafeRegistry = hardened(FinalizationRegistry);
+
+export const onString = pristine("String");
+export const onArray = pristine("Array");
+
+export const isObject = (value: unknown): value is object =>
+  typeof value === "function" || (typeof value === "object" && value !== null);
+
+export const noop = (): void => {};
+
+export function push<Item>(list: Item[], item: Item): void {
+  list[list.length] = item;
+}
+
+export function each<Item>(list: readonly Item[], visit: (item: Item, index: number) => void): void {
+  for (let index = 0; index < list.length; index++) visit(list[index]!, index);
+}
+
+/** The items of `list` from `start`, then those of `more`. */
+export function join<Item>(list: readonly Item[], more: readonly Item[], start = 0): Item[] {
+  const joined: Item[] = [];
+  for (let index = start; index < list.length; index++) push(joined, list[index]!);
+  for (let index = 0; index < more.length; index++) push(joined, more[index]!);
+  return joined;
+}
+
+/** Runs `task` in a microtask. */
+export async function soon(task: () => void): Promise<void> {
+  // oxlint-disable-next-line no-unnecessary-await -- needs no built-in, and fake timers cannot hold it
+  await 0;
+  task();
+}
+
+/** Runs `task` and reports its outcome, awaited, to one of two functions. */
+export async function attempt<Value>(
+  task: () => Value | PromiseLike<Value>,
+  onValue: (value: Value) => void,
+  onError: (error: unknown) => void,
+): Promise<void> {
+  let value: Value;
+  try {
+    value = await task();
+  } catch (error) {
+    return onError(error);
+  }
+  onValue(value);
+}

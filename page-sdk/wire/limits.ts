@@ -1,0 +1,36 @@
+/** What one page may ask of a host. Past any of these, the operation fails with `LIMIT`. */
+export interface Limits {
+  /** Size of one batch: characters of text plus bytes attached. */
+  bytes: number;
+  /** How much larger than its message a value may be once shared references and holes are written out. */
+  expansion: number;
+  /** Nesting of one value. */
+  depth: number;
+  /** Steps from a root to a value, calls included. */
+  pathLength: number;
+  /** Messages in one batch. */
+  batchLength: number;
+  /** Live handles and streams of one connection. */
+  handles: number;
+  /** Live callbacks, signals and listeners of one connection, and the answers awaited from them. */
+  callbacks: number;
+  /** Unanswered operations of one connection. The SDK queues the rest. */
+  inFlight: number;
+  /** Connections of one origin. */
+  connections: number;
+  /** Operations a second from one origin. */
+  rate: number;
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  bytes: 167_772_160,
+  expansion: 33_554_432,
+  depth: 512,
+  pathLength: 4096,
+  batchLength: 4096,
+  handles: 250_000,
+  callbacks: 250_000,
+  inFlight: 16_384,
+  connections: 256,
+  rate: 500_000,
+};

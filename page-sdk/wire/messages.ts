@@ -1,0 +1,39 @@
+// Every message of protocol 1. docs/protocol.md explains them.
+import type { ErrorCode } from "./errors.js";
+import type { Limits } from "./limits.js";
+
+export const VERSION = 1;
+
+export const DEFAULT_NAME = "cowbridge";
+
+/** What travels by `window.postMessage`. */
+export interface Greeting {
+  cowbridge: typeof VERSION;
+  /** The page sends `hello` and `discover`; the relay sends `welcome`, `found` and `arrived`. */
+  type: "hello" | "discover" | "welcome" | "found" | "arrived";
+  name?: string;
+  /** Chosen by the page, so that two SDK copies never take each other's answer. */
+  id?: string;
+  /** On a welcome: the name of the event that tells whether the relay still runs. */
+  pulse?: string;
+}
+
+/** From the page to the relay, between packets. */
+export const OPEN = 1;
+export const CLOSE = 2;
+export const WANT_LANE = 3;
+
+/** From the relay to the page, between packets. */
+export type RelayNotice =
+  | [type: "up", limits: Limits, lane: boolean]
+  | [type: "down", batchesForwarded: number]
+  | [type: "refused", code: ErrorCode, message: string]
+  | [type: "lane"];
+
+export type Operation = "get" | "set" | "has" | "remove" | "keys" | "call" | "apply" | "new" | "pull";
+
+/** The value that ends a stream. On the wire it is a `return` with no value. */
+export const DONE: unique symbol = Symbol("done");
+
+/** How a function that pulls a stream is dressed on the other side. */
+export type StreamKind = "AsyncIterable" | "ReadableStream";
