@@ -1,0 +1,52 @@
+import { Client } from "./client.js";
+import { handshake } from "./handshake.js";
+import { openBridges } from "./helpers.js";
+import { Ref } from "./ref.js";
+import type { Bridge } from "./types.js";
+import { freeze, Promise } from "./wire/builtins.js";
+import { deadObject } from "./wire/errors.js";
+import { DEFAULT_NAME } from "./wire/messages.js";
+
+export interface ConnectOptions {
+  /** The name that the extension gave its host. Default: "cowbridge", the installable extension's. */
+  name?: string;
+  /** Milliseconds to wait for the extension. Default: 3000. */
+  timeout?: number;
+  /** Milliseconds after which any operation fails with `TIMEOUT`. Default: none. */
+  callTimeout?: number;
+}
+
+/** Connects to an extension's host. Rejects with `NOT_INSTALLED` if none answers this origin. */
+export function connect<Api = object>(options: ConnectOptions = {}): Promise<Bridge<Api>> {
+  return new Promise((resolve, reject) => {
+    const { name = DEFAULT_NAME, timeout = 3000, callTimeout } = options;
+    handshake(
+      name,
+      timeout,
+      (port, greeting) => {
+        let connected = false;
+        const close = (): void => {
+          openBridges.delete(client);
+          client.session.close(deadObject());
+        };
+        const client: Client = new Client(port, `${greeting.pulse}`, callTimeout, (error) => {
+          if (connected) return;
+          connected = true;
+          if (error) {
+            reject(error);
+            return close();
+          }
+          openBridges.set(client, true);
+          // Frozen, so that Vue leaves it alone.
+          const bridge = freeze({
+            remote: new Ref(client, undefined, "object").proxy,
+            on: (type: string, listener: (value: never) => void) => client.events.on(type, listener),
+            close,
+          });
+          resolve(bridge as Bridge<Api>);
+        });
+      },
+      reject,
+    );
+  });
+}

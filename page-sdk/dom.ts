@@ -1,0 +1,37 @@
+// The page's DOM functions as they were at load. All are undefined or unused in Node.
+import { apply, pristine } from "./wire/builtins.js";
+
+export const onPort = pristine("MessagePort");
+export const onMessage = pristine("MessageEvent");
+const onTarget = pristine("EventTarget");
+
+const { clearTimeout, Event, performance, postMessage, setTimeout } = globalThis;
+
+/** Returns the function that stops listening. */
+export function listen(target: object, type: string, listener: (event: Event) => void): () => void {
+  onTarget(target, "addEventListener", type, listener, true);
+  return () => onTarget(target, "removeEventListener", type, listener, true);
+}
+
+export function listenToPort(port: MessagePort, listener: (data: unknown, event: Event) => void): void {
+  listen(port, "message", (event) => listener(onMessage(event, "data"), event));
+  onPort(port, "start");
+}
+
+export const portOf = (event: Event): MessagePort | undefined => onMessage<MessagePort[]>(event, "ports")[0];
+
+export const postToWindow = (message: unknown): void => apply(postMessage, window, [message, "/"]);
+
+/** Returns the function that cancels. */
+export function later(task: () => void, milliseconds: number): () => void {
+  // A longer delay overflows and fires at once.
+  const timer = milliseconds < 2 ** 31 ? setTimeout(task, milliseconds) : undefined;
+  return () => clearTimeout(timer);
+}
+
+/**
+ * Whether a content script answers the event `name`. Dispatch is synchronous, so a busy page gives no
+ * false alarm, and `document.open()` leaves the listeners of `performance` alone.
+ */
+export const answers = (name: string): boolean =>
+  !onTarget<boolean>(performance, "dispatchEvent", new Event(name, { cancelable: true }));

@@ -1,0 +1,87 @@
+import { later, listen, onMessage, onPort, portOf, postToWindow } from "./dom.js";
+import { isObject, noop, onArray, Promise, push } from "./wire/builtins.js";
+import { BridgeError } from "./wire/errors.js";
+import { CLOSE, type Greeting, VERSION } from "./wire/messages.js";
+
+const prefix = `${Math.random()}`;
+let lastId = 0;
+
+/** Greets the relays, again whenever one arrives late, and calls `expire` after `timeout`. */
+function greet(
+  type: "hello" | "discover",
+  name: string | undefined,
+  timeout: number,
+  answered: (greeting: Greeting, event: Event) => void,
+  expire: () => void,
+): void {
+  if (typeof window === "undefined") return expire();
+  const id = `${prefix}-${++lastId}`;
+  let open = true;
+  const send = (): void => postToWindow({ cowbridge: VERSION, type, name, id });
+  const start = (): void => {
+    const stop = listen(window, "message", (event) => {
+      const greeting = onMessage<Greeting>(event, "data");
+      if (
+        onMessage(event, "source") !== (window as unknown) ||
+        !isObject(greeting) ||
+        greeting.cowbridge !== VERSION
+      )
+        return;
+      if (greeting.type === "arrived") {
+        if (open && (name === undefined || greeting.name === name)) send();
+      } else if (greeting.id === id && greeting.type !== type) {
+        if (type === "hello") open = false;
+        answered(greeting, event);
+      }
+    });
+    later(() => {
+      open = false;
+      expire();
+      // A welcome that comes too late still holds a connection, which has to be closed.
+      later(stop, 60_000);
+    }, timeout);
+    send();
+  };
+  if ((document as { prerendering?: boolean }).prerendering) listen(document, "prerenderingchange", start);
+  else start();
+}
+
+/** Calls `welcomed` for the first relay of that name to answer, or `failed`. */
+export function handshake(
+  name: string,
+  timeout: number,
+  welcomed: (port: MessagePort, greeting: Greeting) => void,
+  failed: (error: BridgeError) => void,
+): void {
+  let done = false;
+  const answered = (greeting: Greeting, event: Event): void => {
+    const port = portOf(event);
+    if (!port) return;
+    if (done) onPort(port, "postMessage", CLOSE);
+    else welcomed(port, greeting);
+    done = true;
+  };
+  greet("hello", name, timeout, answered, () => {
+    const message = `No bridge named "${name}" answered: the extension is missing, or no rule names this origin`;
+    (done ? noop : failed)(new BridgeError("NOT_INSTALLED", message));
+    done = true;
+  });
+}
+
+export interface DiscoveredBridge {
+  name: string;
+}
+
+/** Lists the bridges that are open to this origin and answer within `timeout` milliseconds. */
+export function discover({ timeout = 1000 }: { timeout?: number } = {}): Promise<DiscoveredBridge[]> {
+  return new Promise((resolve) => {
+    const found: DiscoveredBridge[] = [];
+    let done = false;
+    const answered = ({ name }: Greeting): void => {
+      if (done || typeof name !== "string") return;
+      if (!onArray<boolean>(found, "some", (bridge: DiscoveredBridge) => bridge.name === name))
+        push(found, { name });
+    };
+    greet("discover", undefined, timeout, answered, () => ((done = true), resolve(found)));
+  });
+}

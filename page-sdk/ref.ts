@@ -1,0 +1,164 @@
+// The proxies that the page holds. They only build requests: the background enforces everything.
+import {
+  apply,
+  getPrototypeOf,
+  isObject,
+  join,
+  noop,
+  objectPrototype,
+  pristine,
+  Proxy,
+  SafeMap,
+} from "./wire/builtins.js";
+import type { Client } from "./client.js";
+import type { Handle } from "./handles.js";
+import type { Request } from "./request.js";
+import { asyncIterator } from "./wire/kind.js";
+import type { Operation } from "./wire/messages.js";
+
+// Registered, so that one SDK copy recognises another's proxies and never takes them for data.
+const REF = Symbol.for("cowbridge.ref");
+const { dispose } = Symbol;
+const functionPrototype = Function.prototype;
+const onPromise = pristine("Promise");
+
+const standardNames = new SafeMap<PropertyKey, true>();
+for (const name of Object.getOwnPropertyNames(objectPrototype)) standardNames.set(name, true);
+
+// A bound function can be called and constructed, and has no `prototype` that traps must report.
+const callableTarget = function () {}.bind(null);
+const objectTarget = {};
+
+/** Paths are cached for stable identity, but keys may be data, so only this many for each parent. */
+const CACHED_PATHS = 256;
+
+export const refOf = (value: unknown): Ref | undefined =>
+  isObject(value) ? (value as { [REF]?: Ref })[REF] : undefined;
+
+/** A root, a handle or a call's result, or a path from one of them. It is its own proxy's handler. */
+export class Ref implements ProxyHandler<object> {
+  readonly client: Client;
+  readonly base: Handle | Request | undefined;
+  readonly path: readonly string[];
+  /** The ref that the path starts from. Holding it keeps a handle from being collected. */
+  readonly start: Ref;
+  readonly proxy: object;
+  /** An unawaited path or result, as opposed to a handle. */
+  readonly thenable: boolean;
+  released = false;
+  #parent: Ref | undefined;
+  #children: Map<string, object> | undefined;
+
+  constructor(
+    client: Client,
+    base: Handle | Request | undefined,
+    shape: "object" | "function" | "promise",
+    parent?: Ref,
+    key?: string,
+  ) {
+    this.client = client;
+    this.base = base;
+    this.#parent = parent;
+    this.path = parent ? join(parent.path, [key!]) : [];
+    this.start = parent?.start ?? this;
+    this.thenable = shape === "promise";
+    this.proxy = new Proxy(shape === "object" ? objectTarget : callableTarget, this);
+  }
+
+  /** The request whose outcome this ref stands for. A path is read anew each time. */
+  read(): Request {
+    return this.#parent ? this.client.request("get", this, this.path) : (this.base as Request);
+  }
+
+  keyed(operation: Operation, key: string, args?: unknown[]): Request {
+    return this.client.request(operation, this, join(this.path, [key]), args);
+  }
+
+  get(target: object, key: string | symbol): unknown {
+    if (key === REF) return this;
+    const cached = this.#children?.get(key as string);
+    if (cached) return cached;
+    if (this.thenable) {
+      if (key === "then" || key === "catch" || key === "finally") {
+        return (first: unknown, second: unknown) => this.#chain(key, first, second);
+      }
+      if (key === asyncIterator) return () => this.#iterate();
+    } else if (key === dispose) return () => this.client.release(this.proxy);
+    const callable = target === callableTarget;
+    if (
+      typeof key === "symbol" ||
+      standardNames.has(key) ||
+      (callable && (key === "call" || key === "apply" || key === "bind"))
+    ) {
+      if (key === "__proto__") return getPrototypeOf(target);
+      return (callable ? functionPrototype : objectPrototype)[key as never];
+    }
+    // Promises, JSON, React and Vue probe any object for these, and must not find a path.
+    if (key === "__v_skip") return true;
+    if (key === "then" || key === "toJSON" || key === "$$typeof" || key === "prototype") return undefined;
+    if (key[0] === "_" && key[1] === "_" && key[2] === "v" && key[3] === "_") return undefined;
+    const { proxy } = new Ref(this.client, this.base, "promise", this, key);
+    const children = (this.#children ??= new SafeMap());
+    if (children.size < CACHED_PATHS) children.set(key, proxy);
+    return proxy;
+  }
+
+  set(_: object, key: string | symbol, value: unknown): boolean {
+    return typeof key === "string" && this.client.report(this.keyed("set", key, [value]));
+  }
+
+  deleteProperty(_: object, key: string | symbol): boolean {
+    return typeof key === "string" && this.client.report(this.keyed("remove", key));
+  }
+
+  defineProperty(target: object, key: string | symbol, descriptor: PropertyDescriptor): boolean {
+    return (
+      "value" in descriptor && descriptor.configurable !== false && this.set(target, key, descriptor.value)
+    );
+  }
+
+  apply(_: object, self: unknown, args: unknown[]): object {
+    const receiver = self === this.#parent?.proxy ? undefined : refOf(self);
+    return receiver ? this.#invoke("apply", join([self], args)) : this.#invoke("call", args);
+  }
+
+  construct(_: object, args: unknown[]): object {
+    return this.#invoke("new", args);
+  }
+
+  setPrototypeOf(): boolean {
+    return false;
+  }
+
+  preventExtensions(): boolean {
+    return false;
+  }
+
+  #invoke(operation: Operation, args: unknown[]): object {
+    return new Ref(this.client, this.client.request(operation, this, this.path, args), "promise").proxy;
+  }
+
+  #chain(key: string, first: unknown, second: unknown): unknown {
+    const { promise } = this.read();
+    return key === "catch"
+      ? onPromise(promise, "then", undefined, first)
+      : onPromise(promise, key, first, second);
+  }
+
+  /** Lets `for await` take a call's result without awaiting it first. */
+  #iterate(): object {
+    const { promise } = this.read();
+    let iterator: Record<string, () => unknown> | undefined;
+    const step = (name: string) => async () => {
+      iterator ??= ((await promise) as Record<symbol, () => never>)[asyncIterator]!();
+      return await apply(iterator![name] ?? noop, iterator, []);
+    };
+    return { next: step("next"), return: step("return") };
+  }
+}
+
+// Traps are looked up on the handler, which must not inherit any from a polluted Object.prototype.
+Object.setPrototypeOf(Ref.prototype, null);
+// Or `cow.hasOwnProperty("name")` and logging would show the stand-in's own.
+Reflect.deleteProperty(callableTarget, "name");
+Reflect.deleteProperty(callableTarget, "length");

@@ -1,0 +1,131 @@
+import type { RemoteChrome } from "./chrome-types.js";
+import type { Mapped } from "./wire/cow-types.js";
+import type { BridgeError } from "./wire/errors.js";
+
+type Primitive = string | number | bigint | boolean | null | undefined | void;
+type Opaque = Date | RegExp | Error | ArrayBuffer | ArrayBufferView | Blob | URL;
+type AnyFunction = (...args: never[]) => unknown;
+type AnyClass = abstract new (...args: never[]) => unknown;
+
+type MapOf<T> = T extends Mapped<infer Map> ? Map : T extends { __exposedProps__: infer Map } ? Map : never;
+type HasMap<T> = [MapOf<T>] extends [never] ? false : true;
+type Listed<T, Entry> = {
+  [Key in keyof MapOf<T>]-?: [MapOf<T>[Key] & Entry] extends [never] ? never : Key;
+}[keyof MapOf<T>];
+
+// A type with no map is taken as a description of what the extension exposes.
+type Readable<T> =
+  HasMap<T> extends true ? Listed<T, "r" | "rw" | "wr"> & keyof T : keyof T & (string | number);
+type Writable<T> =
+  HasMap<T> extends true ? Listed<T, "w" | "rw" | "wr"> & keyof T : keyof T & (string | number);
+
+declare const source: unique symbol;
+
+/** Remembers the extension's own type, for arguments and the helpers. */
+interface From<T> {
+  readonly [source]: T;
+}
+
+type Members<T> = { [Key in keyof Pick<T, Readable<T> & Writable<T>>]: Path<T[Key]> } & {
+  readonly [Key in keyof Pick<T, Exclude<Readable<T>, Writable<T>>>]: Path<T[Key]>;
+};
+
+type Callable<T> = (T extends (...args: infer Args) => infer Value
+  ? (...args: Arguments<Args>) => Pending<Awaited<Value>>
+  : unknown) &
+  (T extends abstract new (...args: infer Args) => infer Value
+    ? new (...args: Arguments<Args>) => Pending<Value>
+    : unknown);
+
+/** A handle: the page's view of the privileged object or function `T`. */
+export type Remote<T> = From<T> &
+  Disposable &
+  (T extends AnyFunction | AnyClass
+    ? Callable<T> & (HasMap<T> extends true ? Members<T> : unknown)
+    : Members<T>);
+
+/** What arrives in the page: `Held` is how plain objects do. */
+type Arrival<T, Held extends "copy" | "handle"> = unknown extends T
+  ? T
+  : T extends Primitive
+    ? T
+    : HasMap<T> extends true
+      ? Remote<T>
+      : T extends Opaque
+        ? T
+        : T extends AnyFunction | AnyClass
+          ? Remote<T>
+          : T extends ReadableStream<infer Item>
+            ? ReadableStream<Arrival<Item, "copy">>
+            : T extends AsyncIterable<infer Item>
+              ? AsyncIterableIterator<Arrival<Item, "copy">>
+              : T extends ReadonlyMap<infer Key, infer Item>
+                ? Map<Arrival<Key, Held>, Arrival<Item, Held>>
+                : T extends ReadonlySet<infer Item>
+                  ? Set<Arrival<Item, Held>>
+                  : T extends readonly unknown[]
+                    ? { [Key in keyof T]: Arrival<T[Key], Held> }
+                    : Held extends "copy"
+                      ? { [Key in keyof T]: Arrival<T[Key], Held> }
+                      : Remote<T>;
+
+/** What an unawaited value offers besides `then`. */
+type Onward<T, Held extends "copy" | "handle"> = [T] extends [never]
+  ? unknown
+  : HasMap<T> extends true
+    ? Remote<T>
+    : [T] extends [AsyncIterable<infer Item>]
+      ? AsyncIterable<Arrival<Item, "copy">>
+      : [T] extends [Primitive | Opaque | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>]
+        ? unknown
+        : [T] extends [readonly (infer Item)[]]
+          ? { readonly length: Promise<number>; readonly [index: number]: Unawaited<Item, Held> }
+          : [T] extends [AnyFunction | AnyClass]
+            ? Remote<T>
+            : Held extends "copy"
+              ? { readonly [Key in keyof T]-?: Pending<T[Key]> }
+              : Remote<T>;
+
+type Unawaited<T, Held extends "copy" | "handle"> = Promise<Arrival<T, Held>> & Onward<NonNullable<T>, Held>;
+
+/** A property, not yet read. */
+type Path<T> = Unawaited<Awaited<T>, "handle">;
+
+/** A call's result, not yet arrived. */
+type Pending<T> = Unawaited<T, "copy">;
+
+type Arguments<Args> = { [Key in keyof Args]: Argument<Args[Key]> };
+
+type Argument<T> = unknown extends T ? T : Sent<T> | PromiseLike<Sent<T>>;
+
+/** What the page passes where the extension takes `T`. */
+type Sent<T> = T extends Primitive | Opaque | AbortSignal | AsyncIterable<unknown> | ReadableStream
+  ? T
+  : HasMap<T> extends true
+    ? From<T>
+    : T extends (...args: infer Args) => infer Value
+      ? (
+          ...args: { [Key in keyof Args]: Arrival<Args[Key], "copy"> }
+        ) => void extends Awaited<Value> ? unknown : Argument<Awaited<Value>>
+      : T extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+        ? T
+        : { [Key in keyof T]: Argument<T[Key]> } | From<T>;
+
+export type WritableKey<Target> = Target extends From<infer T> ? Writable<T> : string;
+
+export type WritableValue<Target, Key> = Target extends From<infer T> ? Argument<T[Key & keyof T]> : unknown;
+
+export interface Bridge<Api = object> {
+  /** The background's roots. Every operation on them is asynchronous. */
+  readonly remote: { readonly [Name in Exclude<keyof Api, "chrome">]: Path<Api[Name]> } & {
+    readonly chrome: RemoteChrome;
+  };
+  /** The background is back and so are the listeners, but events may have been missed. Returns the undo. */
+  on(type: "reconnect", listener: () => void): () => void;
+  /** The background is gone. Unless the code is `CONTEXT_INVALIDATED`, the next call brings it back. */
+  on(type: "disconnect", listener: (error: BridgeError) => void): () => void;
+  /** A failure that no promise could carry: a denied assignment, or a listener that threw or was stopped. */
+  on(type: "error", listener: (error: unknown) => void): () => void;
+  /** Ends the connection. Its handles become dead. */
+  close(): void;
+}
