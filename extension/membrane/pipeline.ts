@@ -1,0 +1,82 @@
+// Lets a request use the answer to an earlier one in its batch. It reads the very text that the page is
+// sent, so it can learn nothing that the page could not.
+import { isObject } from "../../page-sdk/wire/builtins.js";
+import { type Landing, walkCopy } from "../../page-sdk/wire/copies.js";
+import { decode, malformed } from "../../page-sdk/wire/decode.js";
+import type { Encoded } from "../../page-sdk/wire/encode.js";
+import { answerId, type Request } from "./requests.js";
+
+export interface Answer {
+  /** With "retry" the page sends the request again, with values in place of answers. */
+  state: "pending" | "return" | "throw" | "retry";
+  encoded: Encoded | undefined;
+  waiters: (() => void)[] | undefined;
+}
+
+/** Characters of answers that one batch may read again. More would let short requests cause long work. */
+const REREAD = 1_048_576;
+
+/** A reference in an answer, before anything is looked up. */
+export class Reference {
+  readonly tag: unknown;
+  readonly id: unknown;
+
+  constructor(tag: unknown, id: unknown) {
+    this.tag = tag;
+    this.id = id;
+  }
+}
+
+export class Pipeline {
+  readonly #answers = new Map<unknown, Answer>();
+  #left = REREAD;
+
+  open(id: number): Answer {
+    const answer: Answer = { state: "pending", encoded: undefined, waiters: undefined };
+    this.#answers.set(id, answer);
+    return answer;
+  }
+
+  /** The answers that a request waits for: its base's first, if that is one. */
+  needed(request: Request): Answer[] {
+    const ids = request.needs.map(answerId).filter((id) => id !== undefined);
+    if (request.base < 0) ids.unshift(-request.base);
+    return ids.map((id) => this.#answers.get(id) ?? malformed("reference to an answer"));
+  }
+
+  /** Whether the answers are plain enough, and short enough, to be read here. */
+  canRead(answers: readonly Answer[]): boolean {
+    return answers.every(({ state, encoded }) => {
+      // The page has a failure already, and rejects the request with it.
+      if (state !== "return" || !encoded || encoded.attachments.length > 0) return false;
+      return (this.#left -= encoded.text.length) >= 0 && !encoded.text.includes('["stream",');
+    });
+  }
+}
+
+export function settle(
+  answer: Answer,
+  state: Answer["state"],
+  encoded: Encoded | undefined,
+  resume: (task: () => void) => void,
+): void {
+  answer.state = state;
+  answer.encoded = encoded;
+  for (const waiter of answer.waiters ?? []) resume(waiter);
+  answer.waiters = undefined;
+}
+
+export const nodeOf = (answer: Answer): unknown => JSON.parse(answer.encoded!.text);
+
+/** Follows `path` into an answer. `references` counts all that the answer holds. */
+export function land(answer: Answer, path: readonly string[]): Landing & { references: number } {
+  let references = 0;
+  const reference = ([tag, id]: readonly unknown[]): Reference => (references++, new Reference(tag, id));
+  const value = decode(
+    nodeOf(answer),
+    { reference, attachment: () => undefined, object() {}, unfolds() {} },
+    Infinity,
+  );
+  const landing = walkCopy(value, path, (object) => object instanceof Reference);
+  return { ...landing, references: isObject(landing.value) ? references : 0 };
+}

@@ -1,0 +1,65 @@
+// The shape of a page's requests. Anything else is refused before it reaches the gate.
+import { malformed } from "../../page-sdk/wire/decode.js";
+import { overLimit } from "../../page-sdk/wire/errors.js";
+import type { Limits } from "../../page-sdk/wire/limits.js";
+import type { Attachments } from "../../page-sdk/wire/link.js";
+import type { Operation } from "../../page-sdk/wire/messages.js";
+
+export interface Request {
+  readonly operation: Operation;
+  readonly id: number;
+  /** 0 for the roots, a handle's id, or minus the id of an earlier request in the batch. */
+  readonly base: number;
+  readonly path: readonly string[];
+  /** Still encoded. */
+  readonly args: unknown;
+  /** Unawaited results among the arguments: each an `answer` tag or a value. */
+  readonly needs: readonly unknown[];
+  readonly attachments: Attachments | undefined;
+}
+
+const OPERATIONS: ReadonlySet<unknown> = new Set<Operation>([
+  "get",
+  "set",
+  "has",
+  "remove",
+  "keys",
+  "call",
+  "apply",
+  "new",
+  "pull",
+]);
+
+export const isOperation = (type: unknown): type is Operation => OPERATIONS.has(type);
+
+export const isId = (value: unknown): value is number =>
+  Number.isInteger(value) && (value as number) > 0 && (value as number) < 2 ** 48;
+
+export function readPath(path: unknown, limits: Limits): string[] {
+  if (!Array.isArray(path)) malformed("path");
+  if (path.length > limits.pathLength) throw overLimit("pathLength", limits.pathLength);
+  if (!path.every((key) => typeof key === "string")) malformed("path");
+  return path as string[];
+}
+
+export function readRequest(
+  message: readonly unknown[],
+  attachments: Attachments | undefined,
+  limits: Limits,
+): Request {
+  const [operation, id, base, path, args] = message;
+  if (!isOperation(operation) || !isId(id) || !Number.isSafeInteger(base)) malformed("request");
+  return {
+    operation,
+    id,
+    base: base as number,
+    path: readPath(path, limits),
+    args,
+    needs: message.slice(5),
+    attachments,
+  };
+}
+
+/** The id of the request whose answer a need stands for, if it is not a value. */
+export const answerId = (need: unknown): unknown =>
+  Array.isArray(need) && need[0] === "answer" ? (need[1] ?? 0) : undefined;
