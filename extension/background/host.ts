@@ -1,0 +1,79 @@
+import type { Limits } from "../../page-sdk/wire/limits.js";
+import { DEFAULT_NAME } from "../../page-sdk/wire/messages.js";
+import { type AskHandler, type Decision, Membrane } from "../membrane/membrane.js";
+import type { Policy } from "../policy/types.js";
+import { chromeCatalog } from "./catalog/catalog.js";
+import { servePorts } from "./ports.js";
+
+export interface HostOptions {
+  /** What pages pass to `connect`. The content script must use the same. Default: "cowbridge". */
+  name?: string;
+  /** Pages wait for a promised policy. If it fails, everything is denied until `setPolicy`. */
+  policy: Policy | Promise<Policy>;
+  /** Answers `ask` rules. Without it, they deny. */
+  onAsk?: AskHandler;
+  limits?: Partial<Limits>;
+  /** False keeps every connection on the relay, even if the manifest lists `lane.html`. */
+  lane?: boolean;
+}
+
+export interface HostStats {
+  connections: number;
+  handles: number;
+  callbacks: number;
+  pending: number;
+}
+
+export interface Host {
+  /** Makes `value` the root `bridge.remote[name]`. */
+  expose(name: string, value: object): void;
+  /** Makes the `chrome.*` namespaces that the manifest grants the root `bridge.remote.chrome`. */
+  exposeChrome(): void;
+  /** Applies at once to live connections, handles, listeners and streams. A bad policy changes nothing. */
+  setPolicy(policy: Policy): void;
+  /** Kills the wrappers of an object and of what was reached through it, or all that an origin holds. */
+  revoke(objectOrOrigin: object | string): void;
+  /** Returns the function that stops listening. */
+  on(type: "decision", listener: (decision: Decision) => void): () => void;
+  stats(): HostStats;
+}
+
+const DENY_ALL: Policy = { version: 1, rules: [] };
+
+/** Starts serving pages. Call it at the background's top level, so that a page's port can wake the worker. */
+export function createHost({ name = DEFAULT_NAME, policy, onAsk, limits, lane = true }: HostOptions): Host {
+  const promised = policy instanceof Promise;
+  const membrane = new Membrane(promised ? DENY_ALL : policy, limits, onAsk);
+  const initial = membrane.policy;
+  const ready = promised
+    ? policy
+        // A `setPolicy` in the meantime is the newer word.
+        .then((loaded) => membrane.policy === initial && membrane.setPolicy(loaded))
+        .catch((error: unknown) =>
+          console.error("cowbridge: the policy did not load, so everything is denied", error),
+        )
+    : undefined;
+  const connections = servePorts(membrane, { name, lane, ready });
+  let catalog: object | undefined;
+
+  return {
+    expose: (root, value) => membrane.expose(root, value),
+    exposeChrome: () => membrane.expose("chrome", (catalog ??= chromeCatalog())),
+    setPolicy: (next) => membrane.setPolicy(next),
+    revoke: (target) => membrane.revoke(target),
+    on(type, listener) {
+      if (type !== "decision") throw new TypeError(`A host has no "${String(type)}" event: use "decision"`);
+      membrane.decisionListeners.add(listener);
+      return () => void membrane.decisionListeners.delete(listener);
+    },
+    stats() {
+      const total = { connections: connections.size, handles: 0, callbacks: 0, pending: 0 };
+      for (const { stats } of connections) {
+        total.handles += stats.handles;
+        total.callbacks += stats.callbacks;
+        total.pending += stats.pending;
+      }
+      return total;
+    },
+  };
+}

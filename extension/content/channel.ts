@@ -1,0 +1,98 @@
+import { endsBatch } from "../../page-sdk/wire/link.js";
+import { CLOSE, OPEN, type RelayNotice, WANT_LANE } from "../../page-sdk/wire/messages.js";
+import { openLane } from "./lane.js";
+import { Uplink } from "./uplink.js";
+
+export interface ChannelEvents {
+  /** The background knows this origin. The page is to be given `port`. */
+  admitted(port: MessagePort): void;
+  /** The background does not, and the page has been told nothing. */
+  refused(): void;
+  closed(): void;
+}
+
+/** One bridge's private port, joined to one background after another. It reads none of what it forwards. */
+export class Channel {
+  readonly #name: string;
+  readonly #events: ChannelEvents;
+  #port: MessagePort | undefined;
+  #uplink: Uplink | undefined;
+  /** Batches forwarded to the present background. The page repeats the rest for the next. */
+  #forwarded = 0;
+  #suspended = false;
+  #openOnResume = false;
+
+  constructor(name: string, events: ChannelEvents) {
+    this.#name = name;
+    this.#events = events;
+    this.#open();
+  }
+
+  /** The page is entering the back/forward cache, which kills the port without telling this side. */
+  suspend(): void {
+    this.#suspended = true;
+    const uplink = this.#uplink;
+    if (uplink?.isUp) this.#down();
+    else if (uplink) this.#openOnResume = true;
+    uplink?.close();
+    this.#uplink = undefined;
+  }
+
+  resume(): void {
+    this.#suspended = false;
+    if (this.#openOnResume) this.#open();
+  }
+
+  close(): void {
+    this.#uplink?.close();
+    this.#port?.close();
+    this.#events.closed();
+  }
+
+  #tell(notice: RelayNotice, transfer: MessagePort[] = []): void {
+    this.#port?.postMessage(notice, transfer);
+  }
+
+  #admit(): void {
+    if (this.#port) return;
+    const { port1, port2 } = new MessageChannel();
+    this.#port = port1;
+    port1.onmessage = ({ data }: MessageEvent<unknown>) => {
+      if (typeof data === "string") {
+        if (this.#uplink?.send(data) && endsBatch(data)) this.#forwarded++;
+      } else if (data === OPEN) this.#open();
+      else if (data === WANT_LANE) this.#uplink?.send({ type: "lane" });
+      else if (data === CLOSE) this.close();
+    };
+    this.#events.admitted(port2);
+  }
+
+  #down(): void {
+    this.#uplink = undefined;
+    this.#tell(["down", this.#forwarded]);
+  }
+
+  #open(): void {
+    this.#openOnResume = this.#suspended;
+    if (this.#uplink || this.#suspended) return;
+    this.#forwarded = 0;
+    const uplink: Uplink = (this.#uplink = new Uplink(this.#name, {
+      up: ({ limits, lane }) => {
+        this.#admit();
+        this.#tell(["up", limits, lane]);
+      },
+      refused: (code, message) => {
+        this.#uplink = undefined;
+        // An origin that is over its limit is known to the host, and may be told so.
+        if (code === "LIMIT") this.#admit();
+        if (this.#port) this.#tell(["refused", code, message]);
+        else this.#events.refused();
+      },
+      down: () => this.#down(),
+      message: (message) => {
+        if (typeof message === "string") return this.#port!.postMessage(message);
+        openLane(message.token, (lane) => (uplink.isUp ? this.#tell(["lane"], [lane]) : lane.close()));
+      },
+    }));
+  }
+}

@@ -1,0 +1,1 @@
+export { startContent, type ContentOptions } from "./content.js";

@@ -1,0 +1,100 @@
+import { type Greeting, VERSION } from "../../page-sdk/wire/messages.js";
+import { Channel } from "./channel.js";
+import { isContextValid, Uplink } from "./uplink.js";
+
+/** Greetings that may wait for the background at once, so that a page cannot flood it with ports. */
+const MOST_WAITING = 32;
+const MOST_QUEUED = 1024;
+
+function readGreeting({ data, source, origin, isTrusted }: MessageEvent<unknown>): Greeting | undefined {
+  if (!isTrusted || source !== window || origin !== window.origin || typeof data !== "object" || !data)
+    return undefined;
+  // Each field is read once: in Firefox this is the page's own object.
+  const { cowbridge, type, name, id } = data as Record<string, unknown>;
+  if (cowbridge !== VERSION || (type !== "hello" && type !== "discover")) return undefined;
+  if (typeof id !== "string" || id.length > 128) return undefined;
+  return { cowbridge, type, id, name: typeof name === "string" ? name : undefined };
+}
+
+/** Answers a page's greetings, but only once the background has said that a rule names the page. */
+export function startRelay(name: string): void {
+  if (window.origin === "null") return;
+  const channels = new Set<Channel>();
+  const queued: Greeting[] = [];
+  /** Ids being served. A page greets again when any relay arrives. */
+  const served = new Set<string | undefined>();
+  let waiting = 0;
+  let pulse: string | undefined;
+
+  const post = (greeting: Omit<Greeting, "cowbridge">, transfer: MessagePort[] = []): void =>
+    window.postMessage({ cowbridge: VERSION, name, ...greeting }, window.origin, transfer);
+
+  function startPulse(): string {
+    const event = `cowbridge-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
+    window.performance.addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
+    window.addEventListener(
+      "pagehide",
+      ({ isTrusted }) => isTrusted && channels.forEach((channel) => channel.suspend()),
+    );
+    window.addEventListener("pageshow", () => channels.forEach((channel) => channel.resume()));
+    return event;
+  }
+
+  /** Asks the background whether it knows this origin. */
+  function probe(answered: (known: boolean) => void): void {
+    const uplink: Uplink = new Uplink(name, {
+      up: () => (uplink.close(), answered(true)),
+      refused: (code) => answered(code === "LIMIT"),
+      down() {},
+      message() {},
+    });
+  }
+
+  function serve({ type, id }: Greeting): void {
+    waiting++;
+    const next = (): void => {
+      waiting--;
+      if (queued.length > 0) serve(queued.shift()!);
+    };
+    if (type === "discover") {
+      return probe((known) => {
+        served.delete(id);
+        if (known) post({ type: "found", id });
+        next();
+      });
+    }
+    pulse ??= startPulse();
+    const closed = (): void => {
+      served.delete(id);
+      channels.delete(channel);
+    };
+    const channel: Channel = new Channel(name, {
+      admitted: (port) => (post({ type: "welcome", id, pulse }, [port]), next()),
+      refused: () => (closed(), next()),
+      closed,
+    });
+    channels.add(channel);
+  }
+
+  function start(): void {
+    window.addEventListener(
+      "message",
+      (event) => {
+        const greeting = readGreeting(event);
+        if (!greeting || (greeting.type === "hello" && greeting.name !== name)) return;
+        // A relay that outlived its extension leaves the page to the new one.
+        if (!isContextValid() || served.has(greeting.id) || queued.length >= MOST_QUEUED) return;
+        served.add(greeting.id);
+        if (waiting < MOST_WAITING) serve(greeting);
+        else queued.push(greeting);
+      },
+      true,
+    );
+    // At document_start no page script has run. Later, one may be waiting already.
+    if (document.documentElement?.firstChild) probe((known) => known && post({ type: "arrived" }));
+  }
+
+  if ((document as { prerendering?: boolean }).prerendering) {
+    document.addEventListener("prerenderingchange", start, { once: true });
+  } else start();
+}
