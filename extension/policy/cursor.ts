@@ -22,6 +22,8 @@ const SPARE_TRANSITIONS = 4096;
 
 interface Memo {
   readonly states: Map<string, State>;
+  /** Every key that some rule omits, so that other keys skip the search. */
+  readonly omitted: ReadonlySet<string>;
   room: number;
 }
 
@@ -94,7 +96,7 @@ class State implements Cursor {
   }
 
   #find(step: Step): Cursor {
-    if (step !== CALL) {
+    if (step !== CALL && this.#memo.omitted.has(step)) {
       for (const rule of this.#omitting) {
         if (rule.omit!.has(step)) return this.#remember(step, blocked(`${rule.label} omits this key`));
       }
@@ -124,5 +126,6 @@ class State implements Cursor {
 /** The cursor at the empty path, for the rules that apply to one site. */
 export function rootCursor(rules: readonly CompiledRule[]): Cursor {
   const room = rules.reduce((sum, rule) => sum + 4 * rule.segments.length, SPARE_TRANSITIONS);
-  return new State({ states: new Map(), room }, startPosition(rules), []);
+  const omitted = new Set(rules.flatMap((rule) => [...(rule.omit ?? [])]));
+  return new State({ states: new Map(), omitted, room }, startPosition(rules), []);
 }

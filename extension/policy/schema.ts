@@ -35,6 +35,8 @@ const KINDS = /* @__PURE__ */ new Map(
   Object.entries(KEYWORDS).flatMap(([kind, words]) => words.split(" ").map((word) => [word, kind] as const)),
 );
 
+export const keywordKind = (keyword: string): string | undefined => KINDS.get(keyword);
+
 interface Context {
   readonly root: unknown;
   readonly rootPlace: Place;
@@ -143,7 +145,7 @@ function rewrite(schema: unknown, place: Place, context: Context): Schema | bool
       );
     }
     // The validator would compare the pairs even after maxItems has failed.
-    extra.push({ anyOf: [{ minItems: safe.maxItems! + 1 }, { uniqueItems }] });
+    extra.push({ if: { maxItems: safe.maxItems }, then: { uniqueItems } });
   }
   context.open.delete(schema);
 
