@@ -1,0 +1,1 @@
+document.querySelector("output")!.textContent = chrome.runtime.id;

@@ -1,0 +1,72 @@
+import type { BrowserContext } from "@playwright/test";
+import { evaluator, runInSession } from "../fixture/evaluate.js";
+import { launchWithExtension } from "../fixture/launch.js";
+import { until } from "../fixture/until.js";
+import { chromiumTab } from "./chromium-tab.js";
+import { consoleReaders, loaded, matchesUrl, type Driver } from "./driver.js";
+
+export interface ChromiumDriver extends Driver {
+  /** For what only Chromium can do. */
+  context: BrowserContext;
+}
+
+const LOOPBACK_ONLY = "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1";
+
+export async function launchChromium(folder: string, headless: boolean): Promise<ChromiumDriver> {
+  const { context, id, baseUrl, worker, ready, reload } = await launchWithExtension(folder, {
+    headless,
+    args: [`--host-resolver-rules=${LOOPBACK_ONLY}`, "--no-proxy-server", "--disable-quic"],
+    ignoreDefaultArgs: ["--disable-back-forward-cache"],
+  });
+  const origin = `chrome-extension://${id}`;
+  // Keeps the window open between tests.
+  const firstPage = context.pages()[0];
+  let isEnabled = true;
+
+  async function setEnabled(enabled: boolean): Promise<void> {
+    if (enabled === isEnabled) return;
+    if (!enabled) worker.retire();
+    const page = await context.newPage();
+    await page.goto("chrome://extensions");
+    await page.evaluate((to) => chrome.management.setEnabled(to.id, to.enabled), { id, enabled });
+    await page.close();
+    isEnabled = enabled;
+    if (enabled) await ready();
+  }
+
+  return {
+    context,
+    extension: {
+      id,
+      url: (path) => new URL(path, baseUrl).href,
+      reload,
+      disable: () => setEnabled(false),
+      enable: () => setEnabled(true),
+    },
+    background: {
+      evaluate: evaluator(async (expression) => runInSession(await worker.session(), expression)),
+      ...consoleReaders(async () => worker.console),
+      collectGarbage: async () => void (await (await worker.session()).send("HeapProfiler.collectGarbage")),
+    },
+    stopBackground: () => worker.stop(),
+    async open(url) {
+      const tab = await chromiumTab(await context.newPage(), origin);
+      await tab.goto(url);
+      return tab;
+    },
+    async findTab(url) {
+      const page = await until(`a tab at ${url}`, () =>
+        context.pages().findLast((p) => matchesUrl(p.url(), url)),
+      );
+      const tab = await chromiumTab(page, origin);
+      await loaded(tab.evaluate, (at) => matchesUrl(at, url));
+      return tab;
+    },
+    async reset() {
+      await Promise.all(context.pages().map((page) => page !== firstPage && page.close()));
+      await setEnabled(true);
+      worker.console.length = 0;
+    },
+    close: () => context.close(),
+  };
+}

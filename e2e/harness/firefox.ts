@@ -1,0 +1,125 @@
+import puppeteer, { type Browser } from "puppeteer-core";
+import { findBrowser } from "../../scripts/browsers/find.js";
+import type { ConsoleEntry } from "../fixture/console.js";
+import { evaluator, type Evaluate } from "../fixture/evaluate.js";
+import { until } from "../fixture/until.js";
+import { consoleReaders, loaded, matchesUrl, type Driver, type Tab } from "./driver.js";
+import { connectRemote, type Remote } from "./firefox-remote.js";
+import { closeTab, firefoxTab } from "./firefox-tab.js";
+
+export interface FirefoxDriver extends Driver {
+  /** For what only Firefox can do: runs with system rights, in the browser's own window. */
+  evaluateInBrowser: Evaluate;
+}
+
+/** Left in the browser's window by firefox-parent.js. */
+declare const harness: { console(extensionId: string): Promise<ConsoleEntry[]> };
+
+const PREFERENCES = {
+  // No name but localhost and its subdomains resolves, so nothing leaves the machine.
+  "network.dns.disabled": true,
+  "network.proxy.type": 0,
+  "network.trr.mode": 5,
+  // As in Chromium under a debugger, the background stops only when a test stops it. This is the most allowed.
+  "extensions.background.idle.timeout": 300_000,
+};
+
+export async function launchFirefox(folder: string, headless: boolean): Promise<FirefoxDriver> {
+  const browser = await puppeteer.launch({
+    browser: "firefox",
+    executablePath: findBrowser("firefox"),
+    headless,
+    args: ["--remote-allow-system-access"],
+    extraPrefsFirefox: PREFERENCES,
+  });
+  try {
+    return await drive(browser, folder);
+  } catch (error) {
+    await browser.close();
+    throw error;
+  }
+}
+
+/** Sorts console messages by tab, from before anyone asks for the tab. */
+function recordTabConsoles(remote: Remote): (tab: string) => ConsoleEntry[] {
+  const byTab = new Map<string, ConsoleEntry[]>();
+  const entriesOf = (tab: string): ConsoleEntry[] => byTab.get(tab) ?? byTab.set(tab, []).get(tab)!;
+  const parents = new Map<string, string | null>();
+  const tabOf = (frame: string): string => (parents.get(frame) ? tabOf(parents.get(frame)!) : frame);
+  remote.on("browsingContext.contextCreated", ({ context, parent }) => parents.set(context, parent));
+  // A page that returns from the back/forward cache replays what it logged some navigations ago.
+  const firstSeen = new Map<string, number>();
+  let navigations = 0;
+  remote.on("browsingContext.navigationStarted", () => navigations++);
+  remote.on("log.entryAdded", ({ method, text, source, timestamp }) => {
+    const key = `${source.context} ${timestamp} ${text}`;
+    if (!source.context || (firstSeen.get(key) ?? navigations) < navigations) return;
+    firstSeen.set(key, navigations);
+    entriesOf(tabOf(source.context)).push({ type: method ?? "uncaught", text: text ?? "" });
+  });
+  return entriesOf;
+}
+
+async function drive(browser: Browser, folder: string): Promise<FirefoxDriver> {
+  const remote = await connectRemote(browser);
+  const entriesOf = recordTabConsoles(remote);
+  // Keeps the window open between tests.
+  const [firstTab] = await remote.tree();
+  const id = await browser.installExtension(folder);
+  const evaluateInBrowser = evaluator(remote.runInBrowser);
+  let isEnabled = true;
+
+  const ready = (): Promise<unknown> =>
+    until("the extension's background to run", async () => (await remote.call("wake", id)).value);
+  const manage = async (action: "reload" | "enable" | "disable"): Promise<void> => {
+    await remote.call("manage", id, action);
+    isEnabled = action !== "disable";
+    if (isEnabled) await ready();
+  };
+  const askBackground = (command: string, details?: object): ReturnType<Remote["call"]> =>
+    ready().then(() => remote.call("askBackground", id, command, details));
+  const tabAt = (context: string): Tab => firefoxTab(remote, context, id, entriesOf(context));
+
+  await ready();
+  const baseUrl = (await remote.call("baseUrl", id)).value as string;
+  return {
+    evaluateInBrowser,
+    extension: {
+      id,
+      url: (path) => new URL(path, baseUrl).href,
+      reload: () => manage("reload"),
+      disable: () => manage("disable"),
+      enable: () => manage("enable"),
+    },
+    background: {
+      evaluate: evaluator((expression) => askBackground("evaluate", { expression })),
+      ...consoleReaders(() => evaluateInBrowser((extensionId) => harness.console(extensionId), id)),
+      collectGarbage: async () => void (await askBackground("collectGarbage")),
+    },
+    async stopBackground() {
+      await until("the extension's background to stop", async () => (await remote.call("stop", id)).value);
+    },
+    async open(url) {
+      const { context } = await remote.send<{ context: string }>("browsingContext.create", { type: "tab" });
+      const tab = tabAt(context);
+      await tab.goto(url);
+      return tab;
+    },
+    async findTab(url) {
+      const { context } = await until(`a tab at ${url}`, async () =>
+        (await remote.tree()).findLast((candidate) => matchesUrl(candidate.url, url)),
+      );
+      const tab = tabAt(context);
+      await loaded(tab.evaluate, (at) => matchesUrl(at, url));
+      return tab;
+    },
+    async reset() {
+      for (const { context } of await remote.tree()) {
+        if (context !== firstTab!.context) await closeTab(remote, context);
+      }
+      if (!isEnabled) await manage("enable");
+      await remote.call("clearConsole");
+    },
+    close: () => browser.close(),
+  };
+}

@@ -1,0 +1,18 @@
+import { defineConfig } from "@playwright/test";
+import type { HarnessOptions } from "./e2e/harness/index.js";
+
+// The published fixture drives Chromium only.
+const FIXTURE_SPECS = "**/specs/fixture/**";
+
+export default defineConfig<object, HarnessOptions>({
+  testDir: "e2e/specs",
+  testMatch: "**/*.spec.ts",
+  globalSetup: "./e2e/harness/global-setup.ts",
+  forbidOnly: Boolean(process.env.CI),
+  reporter: process.env.CI ? "dot" : "list",
+  projects: [
+    { name: "chromium" },
+    { name: "chromium-lane", testMatch: "**/specs/bridge/**/*.spec.ts", use: { lane: true } },
+    { name: "firefox", testIgnore: FIXTURE_SPECS, use: { browserName: "firefox" } },
+  ],
+});
