@@ -1,9 +1,9 @@
 // Builds the library into dist/lib, and the installable extension into dist/chromium and dist/firefox.
 import { execFileSync } from "node:child_process";
-import { existsSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { buildExtension } from "./extension.js";
-import { LANE_SOURCE, writeLane } from "./lane.js";
+import { writeLane } from "./lane.js";
 
 process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 
@@ -11,9 +11,9 @@ rmSync("dist/lib", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], {
   stdio: "inherit",
 });
-if (existsSync(LANE_SOURCE)) await writeLane("dist");
+await writeLane("dist");
 
-if (existsSync("manifest.json") && !process.argv.includes("--library")) {
+if (!process.argv.includes("--library")) {
   for (const browser of ["chromium", "firefox"] as const) {
     await buildExtension({ manifest: "manifest.json", outDir: `dist/${browser}`, browser });
   }
