@@ -67,6 +67,8 @@ test.each([
   ["a __proto__ key", '{"__proto__": {"version": 1, "rules": []}}', 1, 2, /unknown key "__proto__"/],
   ["a missing comma", text.replace("1,", "1"), 4, 3, /a comma/],
   ["curly quotes", text.replace('"version"', "“version”"), 3, 3, /straight double quote/],
+  ["a Markdown fence", "```json\n{}\n```", 1, 1, /remove the ``` lines/],
+  ["Infinity", text.replace("1,", "Infinity,"), 3, 14, /JSON has no Infinity/],
   ["a bare key", text.replace('"version"', "version"), 3, 3, /in double quotes/],
   ["a no-break space", text.replace('  "version"', '\u00a0"version"'), 3, 1, /U\+00A0/],
   ["a lone backslash", '{"a": "\\d"}', 1, 7, /write a backslash as/],

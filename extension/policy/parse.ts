@@ -36,6 +36,10 @@ function describeSyntax(problem: SyntaxProblem, token: string): string {
   const fix = SYNTAX_FIXES[problem];
   if (fix) return fix;
   if (token.includes("\ufffd") || token.includes("\0")) return NOT_UNICODE;
+  if (token.startsWith("```")) return "this is a Markdown code fence; remove the ``` lines";
+  if (/^(?:NaN|Infinity|undefined|None|True|False)$/.test(token)) {
+    return `JSON has no ${token}; write a number, true or false, or leave the key out`;
+  }
   if (/^['‘’“”„«`]/.test(token))
     return `${show(token[0])} is not a JSON quote; use the straight double quote`;
   if (token.startsWith("#")) return "a comment cannot start with #; use //";
