@@ -41,6 +41,14 @@ describe("origins", () => {
     expect([...named, ...unnamed].filter((origin) => policy.names({ origin, framed: false }))).toEqual(named);
   });
 
+  test("a flood of origins empties the cache, and changes no answer", () => {
+    const policy = compile({ path: "a", allow: ["get"] });
+    const before = policy.root(site);
+    for (let index = 0; index < 100_000; index++) policy.names({ origin: `http://s${index}`, framed: false });
+    expect(policy.root(site)).not.toBe(before);
+    expect(at(policy, "a").decide("get").effect).toBe("allow");
+  }, 30_000);
+
   test("sites that match the same patterns share their cursors", () => {
     const policy = compile({ origins: ["https://*.a.test"], path: "a", allow: ["get"] });
     const root = (origin) => policy.root({ origin, framed: false });
@@ -71,6 +79,13 @@ describe("dangerous paths", () => {
     ]) {
       expect([isDangerous(path), effect("**", path)]).toEqual([false, "allow"]);
     }
+  });
+
+  test("a wildcard that leads only to them leads nowhere", () => {
+    const leads = (rulePath, path) => at(compile({ path: rulePath, allow: ["call"] }), path).leads;
+    expect(leads("*.runtime.reload", "chrome.runtime")).toBe(false);
+    expect(leads("chrome.runtime.reload", "chrome.runtime")).toBe(true);
+    expect(leads("*.tabs.reload", "chrome.tabs")).toBe(true);
   });
 
   test("a deny rule's wildcard reaches them", () => {

@@ -56,7 +56,13 @@ function locator(text: string): (offset: number) => Location {
   let starts: number[] | undefined;
   return (offset) => {
     starts ??= [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (found) => found.index + found[0].length)];
-    const line = starts.findLastIndex((start) => start <= offset);
+    // By halves, since a large policy may have a warning on every line.
+    let line = 0;
+    for (let past = starts.length; past - line > 1;) {
+      const middle = (line + past) >> 1;
+      if (starts[middle]! <= offset) line = middle;
+      else past = middle;
+    }
     return { line: line + 1, column: offset - starts[line]! + 1 };
   };
 }

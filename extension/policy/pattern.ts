@@ -9,6 +9,12 @@ const NON_SPACES =
   "\\u2030-\\u205e\\u2060-\\u2fff\\u3001-\\ufefe\\uff00-\\u{10ffff}";
 const EVERYTHING = "\\u0000-\\u{10ffff}";
 
+/** JavaScript reads an escaped surrogate pair as one character, and RE2 as two. */
+const joinSurrogates = (pattern: string): string =>
+  pattern.replace(/\\ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}|\\./gis, (token) =>
+    token.length > 2 ? (JSON.parse(`"${token}"`) as string) : token,
+  );
+
 /** Spells out what RE2 reads otherwise than JavaScript: `.`, `\s`, `\S`, and the corners of classes. */
 function spellOut(pattern: string): string {
   const inClass: Record<string, string> = { "\\s": SPACES, "\\S": NON_SPACES, "\\b": "\\u0008", "[": "\\[" };
@@ -37,13 +43,13 @@ export function compilePattern(pattern: string, place: Place): Matcher {
   const refuse = (): never =>
     fail(
       place,
-      `${show(pattern)} cannot be matched in linear time; do without lookaround, backreferences ` +
-        `and counts over 1000 ("not", "allOf" and "maxLength" can stand in)`,
+      `${show(pattern)} cannot be matched in linear time; do without lookaround, backreferences, ` +
+        `long \\p{…} names and counts over 1000 ("not", "allOf" and "maxLength" can stand in)`,
     );
   // The translation would read these as an octal escape or a plain letter.
   if (pattern.match(/\\./gs)?.some((escape) => /[1-9k]/.test(escape))) refuse();
   try {
-    const compiled = RE2JS.compile(RE2JS.translateRegExp(spellOut(pattern)));
+    const compiled = RE2JS.compile(RE2JS.translateRegExp(spellOut(joinSurrogates(pattern))));
     return (text) => compiled.test(text);
   } catch {
     return refuse();

@@ -106,7 +106,7 @@ test("patterns of different schemas do not mix, and go with format, allOf and $r
 });
 
 test("a pattern means what it does in JavaScript", () => {
-  const atoms = String.raw`a é 😀 . \s \S \w \W \d \b \n \/ \. \u00a0 \u{1F600} \x41 \cJ \0 \p{L} [^] [] [\s] [^\s] [\Sa] [^\S] [.] [[:a] [\b] [a-c] [^a] (a|b) (?:a) (?<n>a) ^ $ + * ? {2} |`;
+  const atoms = String.raw`a é 😀 . \s \S \w \W \d \b \n \/ \. \u00a0 \u{1F600} \ud83d\ude00 [\uD83D\uDE00] \x41 \cJ \0 \p{L} [^] [] [\s] [^\s] [\Sa] [^\S] [.] [[:a] [\b] [a-c] [^a] (a|b) (?:a) (?<n>a) ^ $ + * ? {2} |`;
   const pattern = fc.array(fc.constantFrom(...atoms.split(" ")), { maxLength: 4 }).map((all) => all.join(""));
   const text = fc.string({
     unit: fc.constantFrom(..."aAb1é😀./[: \n\r\v\b\0\u00a0\u2028\ufeff"),
