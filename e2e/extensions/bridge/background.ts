@@ -1,0 +1,91 @@
+// Two hosts that differ only in the lane. Specs expose their own objects; `life` is here to outlast restarts.
+import { cow, createHost, withCaller } from "cowbridge/background";
+import browser from "webextension-polyfill";
+
+const ALL = ["get", "set", "call", "enumerate"];
+const openPolicy = {
+  version: 1,
+  rules: [{ origins: ["http://a.localhost:*", "http://b.localhost:*"], path: "**", allow: ALL }],
+};
+
+function makeEvent() {
+  // A list, so that a listener added twice would be called twice.
+  const listeners = [];
+  const event = {
+    listeners,
+    addListener: (listener) => void listeners.push(listener),
+    removeListener: (listener) =>
+      void (listeners.includes(listener) && listeners.splice(listeners.indexOf(listener), 1)),
+    hasListener: (listener) => listeners.includes(listener),
+    emit: (...payload) => listeners.slice().forEach((listener) => listener(...payload)),
+  };
+  return cow(event, { addListener: "r", removeListener: "r", hasListener: "r" });
+}
+
+/** Gives an object a map that lists all it has. */
+const open = (object) => cow(object, Object.fromEntries(Object.keys(object).map((key) => [key, "rw"])));
+
+const boot = crypto.randomUUID();
+const onTick = makeEvent();
+const life = open({
+  onTick,
+  settings: open({ theme: "dark" }),
+  boot: () => boot,
+  echo: (value) => value,
+  make: (label) => open({ label, onChange: makeEvent() }),
+  tick: (value) => onTick.emit(value),
+  hang: () => new Promise(() => {}),
+  /** Leaves a mark that outlasts the background. */
+  async mark(label, hang) {
+    await browser.storage.local.set({ [`mark ${label} ${crypto.randomUUID()}`]: true });
+    if (hang) await new Promise(() => {});
+  },
+  marks: async (label) =>
+    Object.keys(await browser.storage.local.get(null)).filter((key) => key.startsWith(`mark ${label} `))
+      .length,
+  who: withCaller(({ origin, tabId, frameId }) => ({ origin, tabId, frameId })),
+});
+
+const hosts = {};
+const state = { decisions: [], onAsk: undefined };
+
+function addHost(name, options) {
+  const host = createHost({
+    name,
+    policy: openPolicy,
+    onAsk: (question) => state.onAsk?.(question) ?? false,
+    ...options,
+  });
+  host.expose("life", life);
+  host.exposeChrome();
+  host.on("decision", (decision) => state.decisions.length < 1000 && state.decisions.push(decision));
+  return (hosts[name] = host);
+}
+addHost("relay", { lane: false });
+addHost("lane", {});
+
+// Counts what the catalog leaves on the real events.
+const realListeners = new Set();
+for (const event of [
+  browser.tabs.onCreated,
+  browser.tabs.onRemoved,
+  browser.tabs.onUpdated,
+  browser.windows.onCreated,
+  browser.storage.onChanged,
+  browser.bookmarks.onCreated,
+  browser.history.onVisited,
+  browser.alarms.onAlarm,
+]) {
+  const { addListener, removeListener } = event;
+  event.addListener = (listener, ...rest) => (
+    addListener.call(event, listener, ...rest),
+    void realListeners.add(listener)
+  );
+  event.removeListener = (listener) => (
+    removeListener.call(event, listener),
+    void realListeners.delete(listener)
+  );
+}
+
+Object.assign(globalThis, { cow, createHost, withCaller, api: browser, ALL, openPolicy, makeEvent });
+Object.assign(globalThis, { opened: open, life, hosts, state, addHost, realListeners });

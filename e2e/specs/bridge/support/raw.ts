@@ -1,0 +1,57 @@
+// A page that speaks the protocol itself, past the SDK.
+
+/** Connects, over the lane if `name` has one. */
+export async function connectRaw(name, greeting = {}) {
+  const id = `${Math.random()}`;
+  const relay = await new Promise((resolve) => {
+    addEventListener(
+      "message",
+      ({ data, ports }) => data?.type === "welcome" && data.id === id && resolve(ports[0]),
+    );
+    postMessage({ cowbridge: 1, type: "hello", name, id, ...greeting }, "/");
+  });
+  const inbox = [];
+  let wake = () => {};
+  const take = ({ data, ports }) => {
+    if (typeof data !== "string") inbox.push([...data, ...ports]);
+    else if (data !== ">") inbox.push(...JSON.parse(data));
+    wake();
+  };
+  relay.onmessage = take;
+
+  async function next(isWanted) {
+    while (!inbox.some(isWanted)) await new Promise((resolve) => (wake = resolve));
+    return inbox.splice(inbox.findIndex(isWanted), 1)[0];
+  }
+
+  let port = relay;
+  const [, , hasLane] = await next(([type]) => type === "up");
+  if (hasLane) {
+    relay.postMessage(3);
+    [, port] = await next(([type]) => type === "lane");
+    port.onmessage = take;
+    relay.postMessage(">");
+  }
+
+  let lastId = 0;
+  const answer = async (wanted) => {
+    const [type, , value] = await next(
+      ([type, id]) => id === wanted && ["return", "throw", "retry"].includes(type),
+    );
+    if (type !== "throw") return type === "retry" ? "retry" : value;
+    return { code: value[4]?.code ?? value[2], message: value[3] };
+  };
+  return {
+    relay,
+    inbox,
+    next,
+    answer,
+    post: (packet) => port.postMessage(packet),
+    send: (...messages) => port.postMessage(JSON.stringify(messages)),
+    /** Gives the encoded result, or `{ code, message }`. `args` is a list of encoded values. */
+    ask(operation, base, path, args, ...needs) {
+      this.send([operation, ++lastId, base, path, ...(args ? [[args], ...needs] : [])]);
+      return answer(lastId);
+    },
+  };
+}
