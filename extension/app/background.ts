@@ -1,3 +1,7 @@
-import { createHost } from "../background/index.js";
+import { createHost, type Policy } from "../background/index.js";
 
-createHost({ policy: { version: 1, rules: [] } }).exposeChrome();
+const policy = fetch("/extension/app/fixed-policy.json")
+  .then((response) => response.json() as Promise<Policy | null>)
+  .then((fixed): Policy => fixed ?? { version: 1, rules: [] });
+
+createHost({ policy }).exposeChrome();

@@ -13,8 +13,6 @@ execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconf
 });
 await writeLane("dist");
 
-if (!process.argv.includes("--library")) {
-  for (const browser of ["chromium", "firefox"] as const) {
-    await buildExtension({ manifest: "manifest.json", outDir: `dist/${browser}`, browser });
-  }
+for (const browser of ["chromium", "firefox"] as const) {
+  await buildExtension({ manifest: "manifest.json", outDir: `dist/${browser}`, browser });
 }

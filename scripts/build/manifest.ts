@@ -40,6 +40,9 @@ const CHROMIUM_KEYS = [
 const CHROMIUM_PERMISSIONS =
   /^(contentSettings|debugger|declarativeContent|desktopCapture|favicon|fontSettings|gcm|offscreen|pageCapture|power|readingList|sidePanel|system\..+|tabCapture|tts|ttsEngine)$/;
 
+export const hasPermission = (browser: BrowserName, name: string): boolean =>
+  browser === "chromium" || !CHROMIUM_PERMISSIONS.test(name);
+
 /** A copy of the manifest, with each file that it names replaced by what `rename` returns. */
 export function mapFiles(manifest: Manifest, rename: (file: string) => string): Manifest {
   const visit = (value: unknown, [key, ...rest]: string[]): unknown => {
@@ -74,7 +77,7 @@ function adaptToFirefox(manifest: Manifest): void {
   if (manifest.incognito === "split") manifest.incognito = "not_allowed";
   for (const key of ["permissions", "optional_permissions"]) {
     const names = manifest[key] as string[] | undefined;
-    if (names) manifest[key] = names.filter((name) => !CHROMIUM_PERMISSIONS.test(name));
+    if (names) manifest[key] = names.filter((name) => hasPermission("firefox", name));
   }
   for (const entry of (manifest.web_accessible_resources ?? []) as Manifest[]) delete entry.use_dynamic_url;
   const settings = manifest.browser_specific_settings as { gecko?: object } | undefined;
