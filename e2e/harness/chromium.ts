@@ -13,11 +13,12 @@ export interface ChromiumDriver extends Driver {
 const LOOPBACK_ONLY = "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1";
 
 export async function launchChromium(folder: string, headless: boolean): Promise<ChromiumDriver> {
-  const { context, id, baseUrl, worker, ready, reload } = await launchWithExtension(folder, {
+  const launched = await launchWithExtension(folder, {
     headless,
     args: [`--host-resolver-rules=${LOOPBACK_ONLY}`, "--no-proxy-server", "--disable-quic"],
     ignoreDefaultArgs: ["--disable-back-forward-cache"],
   });
+  const { context, id, baseUrl, worker, reload } = launched;
   const origin = `chrome-extension://${id}`;
   // Keeps the window open between tests.
   const firstPage = context.pages()[0];
@@ -25,13 +26,8 @@ export async function launchChromium(folder: string, headless: boolean): Promise
 
   async function setEnabled(enabled: boolean): Promise<void> {
     if (enabled === isEnabled) return;
-    if (!enabled) worker.retire();
-    const page = await context.newPage();
-    await page.goto("chrome://extensions");
-    await page.evaluate((to) => chrome.management.setEnabled(to.id, to.enabled), { id, enabled });
-    await page.close();
+    await launched.setEnabled(enabled);
     isEnabled = enabled;
-    if (enabled) await ready();
   }
 
   return {

@@ -36,6 +36,14 @@ addMessageListener("harness:ask", async ({ data }) => {
   }
 });
 
+function onExtensionError(listener) {
+  Services.console.registerListener((message) => {
+    if (!(message instanceof Ci.nsIScriptError) || message.flags !== Ci.nsIScriptError.errorFlag) return;
+    const isOurs = /^(moz-extension:|debugger eval code)/.test(message.sourceName);
+    if (isOurs || message.errorMessage.includes("lastError")) listener(message);
+  });
+}
+
 if (Services.appinfo.remoteType === "extension") {
   const isInTab = (id) => {
     const path = Number.isInteger(id) ? windowOf(id)?.location.pathname : undefined;
@@ -56,11 +64,15 @@ if (Services.appinfo.remoteType === "extension") {
       text: Array.from(event.arguments, describe).join(" "),
     });
   }, system);
-  Services.console.registerListener((message) => {
-    if (!(message instanceof Ci.nsIScriptError) || message.flags !== Ci.nsIScriptError.errorFlag) return;
-    const isOurs =
-      message.sourceName.startsWith("moz-extension:") || message.sourceName === "debugger eval code";
-    if (!(isOurs || message.errorMessage.includes("lastError")) || isInTab(message.innerWindowID)) return;
-    sendAsyncMessage("harness:log", { type: "uncaught", text: message.errorMessage });
+  onExtensionError((error) => {
+    if (!isInTab(error.innerWindowID))
+      sendAsyncMessage("harness:log", { type: "uncaught", text: error.errorMessage });
+  });
+} else {
+  // WebDriver BiDi drops an error that names no window, as a content script's may. Each tab in this process gets it.
+  onExtensionError((error) => {
+    if (error.innerWindowID) return;
+    const tabs = Array.from(Services.ww.getWindowEnumerator(), (window) => window.browsingContext.browserId);
+    sendAsyncMessage("harness:tab-error", { tabs, text: error.errorMessage });
   });
 }

@@ -6,9 +6,11 @@ globalThis.startHarness = (childScript) => {
   );
   const pending = new Map();
   const entries = [];
+  const tabErrors = [];
   let lastId = 0;
 
   Services.ppmm.addMessageListener("harness:log", ({ data }) => entries.push(data));
+  Services.ppmm.addMessageListener("harness:tab-error", ({ data }) => tabErrors.push(data));
   Services.ppmm.addMessageListener("harness:answer", ({ data }) => pending.get(data.id)?.settle(data));
   Services.obs.addObserver((gone) => {
     for (const { windowId, settle } of pending.values()) {
@@ -59,6 +61,10 @@ globalThis.startHarness = (childScript) => {
     async console(id) {
       if (backgroundOf(id)) await ask(backgroundOf(id), "flush").catch(() => {});
       return entries;
+    },
+    tabErrors(tab) {
+      const browserId = NavigableManager.getBrowsingContextById(tab)?.browserId;
+      return tabErrors.filter(({ tabs }) => tabs.includes(browserId)).map(({ text }) => text);
     },
     clearConsole: () => void (entries.length = 0),
   };

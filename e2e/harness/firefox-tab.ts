@@ -7,6 +7,9 @@ import { until } from "../fixture/until.js";
 import { completeTab, loaded, type Frame, type Tab } from "./driver.js";
 import type { BrowsingContext, Remote } from "./firefox-remote.js";
 
+/** Left in the browser's window by firefox-parent.js. */
+declare const harness: { tabErrors(tab: string): string[] };
+
 export function firefoxTab(
   remote: Remote,
   context: string,
@@ -27,7 +30,7 @@ export function firefoxTab(
   ];
   const top = worldsOf(context);
 
-  return completeTab(
+  const tab = completeTab(
     {
       ...top,
       async goto(url) {
@@ -68,6 +71,9 @@ export function firefoxTab(
     },
     entries,
   );
+  const contentErrors = (): Promise<string[]> =>
+    evaluator(remote.runInBrowser)((id) => harness.tabErrors(id), context);
+  return { ...tab, errors: async () => [...(await tab.errors()), ...(await contentErrors())] };
 }
 
 export async function closeTab(remote: Remote, context: string): Promise<void> {

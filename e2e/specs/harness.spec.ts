@@ -60,6 +60,16 @@ test("collects a tab's console and errors", async ({ open, server }) => {
   await tab.content.evaluate(() =>
     chrome.runtime.sendMessage("a".repeat(32), 1, () => console.log("from content")),
   );
+  await tab.content.evaluate(() => {
+    void Promise.reject(new Error("rejected in content"));
+    setTimeout(() => {
+      throw new Error("thrown in content");
+    });
+  });
+  for (const text of ["lastError", "rejected in content", "thrown in content"]) {
+    await expect.poll(tab.errors).toContainEqual(expect.stringContaining(text));
+  }
+  expect(await tab.errors()).toHaveLength(5);
   await expect.poll(tab.console).toContainEqual({ type: "log", text: "from content" });
 });
 
@@ -159,8 +169,11 @@ test("starts each test with no tab of an earlier one", async ({ background }) =>
   expect(await background.evaluate(() => chrome.tabs.query({}))).toHaveLength(1);
 });
 
-test("serves bundles", async ({ open, server }) => {
+test("serves the page SDK, and other bundles", async ({ open, server }) => {
   const script = server.script("e2e/extensions/probe/double.ts", { global: "maths" });
-  const tab = await open(server.page({ html: `<script src="${script}"></script>` }));
+  const tab = await open(
+    server.page({ html: `<script src="/sdk.js"></script><script src="${script}"></script>` }),
+  );
+  expect(await tab.evaluate(() => typeof globalThis.cowbridge.connect)).toBe("function");
   expect(await tab.evaluate(() => globalThis.maths.double(2))).toBe(4);
 });

@@ -42,7 +42,7 @@ export function findBrowser(name: BrowserName, env: NodeJS.ProcessEnv = process.
     const path = onPath(chosen, env) ?? resolve(chosen);
     if (!isExecutable(path)) throw new Error(`${setting} is "${chosen}", which is not an executable file.`);
     if (name === "chromium" && isBrandedChrome(path)) {
-      throw new Error(`${path} is branded Google Chrome, which ignores --load-extension. ${advice}`);
+      throw new Error(`${path} is branded Google Chrome, which restricts unpacked extensions. ${advice}`);
     }
     return path;
   }
