@@ -37,9 +37,11 @@ export function connect<Api = object>(options: ConnectOptions = {}): Promise<Bri
             return close();
           }
           openBridges.set(client, true);
+          const root = new Ref(client, undefined, "object");
           // Frozen, so that Vue leaves it alone.
           const bridge = freeze({
-            remote: new Ref(client, undefined, "object").proxy,
+            remote: root.proxy,
+            request: (rights: unknown) => client.request("request", root, [], [rights]).promise,
             on: (type: string, listener: (value: never) => void) => client.events.on(type, listener),
             close,
           });

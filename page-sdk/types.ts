@@ -1,6 +1,7 @@
 import type { RemoteChrome } from "./chrome-types.js";
 import type { Mapped } from "./wire/cow-types.js";
 import type { BridgeError } from "./wire/errors.js";
+import type { Right } from "./wire/messages.js";
 
 type Primitive = string | number | bigint | boolean | null | undefined | void;
 type Opaque = Date | RegExp | Error | ArrayBuffer | ArrayBufferView | Blob | URL;
@@ -120,6 +121,8 @@ export interface Bridge<Api = object> {
   readonly remote: { readonly [Name in Exclude<keyof Api, "chrome">]: Path<Api[Name]> } & {
     readonly chrome: RemoteChrome;
   };
+  /** Asks the user for rights. Resolves to whether all of them were given, or were held already. */
+  request(rights: readonly Right[]): Promise<boolean>;
   /** The background is back and so are the listeners, but events may have been missed. Returns the undo. */
   on(type: "reconnect", listener: () => void): () => void;
   /** The background is gone. Unless the code is `CONTEXT_INVALIDATED`, the next call brings it back. */

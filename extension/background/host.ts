@@ -4,6 +4,7 @@ import { type AskHandler, type Decision, Membrane } from "../membrane/membrane.j
 import type { Policy } from "../policy/types.js";
 import { chromeCatalog } from "./catalog/catalog.js";
 import { servePorts } from "./ports.js";
+import { type RequestHandler, serveRequests } from "./rights.js";
 
 export interface HostOptions {
   /** What pages pass to `connect`. The content script must use the same. Default: "cowbridge". */
@@ -12,6 +13,11 @@ export interface HostOptions {
   policy: Policy | Promise<Policy>;
   /** Answers `ask` rules. Without it, they deny. */
   onAsk?: AskHandler;
+  /**
+   * Answers `bridge.request`, unless a rule denies part of it. To give what no rule allows yet, call
+   * `setPolicy` before resolving to true. Without it, a request succeeds only if all is allowed already.
+   */
+  onRequest?: RequestHandler;
   limits?: Partial<Limits>;
   /** False keeps every connection on the relay, even if the manifest lists `lane.html`. */
   lane?: boolean;
@@ -41,9 +47,17 @@ export interface Host {
 const DENY_ALL: Policy = { version: 1, rules: [] };
 
 /** Starts serving pages. Call it at the background's top level, so that a page's port can wake the worker. */
-export function createHost({ name = DEFAULT_NAME, policy, onAsk, limits, lane = true }: HostOptions): Host {
+export function createHost({
+  name = DEFAULT_NAME,
+  policy,
+  onAsk,
+  onRequest,
+  limits,
+  lane = true,
+}: HostOptions): Host {
   const promised = policy instanceof Promise;
   const membrane = new Membrane(promised ? DENY_ALL : policy, limits, onAsk);
+  serveRequests(membrane, onRequest);
   const initial = membrane.policy;
   const ready = promised
     ? policy

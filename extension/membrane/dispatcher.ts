@@ -11,6 +11,7 @@ import { permissionDenied } from "../policy/deny.js";
 import { type Crossing, type Incoming, newIncoming } from "./crossing.js";
 import type { Gate } from "./gate.js";
 import type { Handle, HandleTable } from "./handles.js";
+import { answerRequest } from "./membrane.js";
 import { type Arguments, type Operation, type Outcome, plain, type Reach } from "./operation.js";
 import type { Outbox } from "./outbox.js";
 import { type Answer, land, nodeOf, type Pipeline, Reference, settle } from "./pipeline.js";
@@ -127,6 +128,7 @@ export class Dispatcher {
     const incoming = newIncoming();
     const values = this.#arguments(request, needed.slice(request.base < 0 ? 1 : 0), incoming);
     const handle = base === 0 ? undefined : handles.get(base);
+    if (request.operation === "request") return this.#request(task, values[0]);
     if (request.operation === "pull") return this.#pull(task, handle, values[0] === true);
     if (handle?.stream) throw permissionDenied(path.at(-1));
 
@@ -174,6 +176,14 @@ export class Dispatcher {
       },
     };
     return type === "set" ? { type, args } : { type: type === "new" ? type : "call", args, receiver };
+  }
+
+  #request(task: Task, rights: unknown): void {
+    const { gate, limits } = this.#parts;
+    answerRequest(limits, gate, rights).then(
+      (given) => this.#finish(task, plain(given)),
+      (error: unknown) => this.#fail(task, error),
+    );
   }
 
   #pull(task: Task, handle: Handle | undefined, more: boolean): void {

@@ -3,7 +3,7 @@ import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../page-sdk/wire/limits.js";
 import { compilePolicy } from "../policy/compile.js";
 import { cow } from "../policy/exposure.js";
-import type { Action, CompiledPolicy } from "../policy/types.js";
+import type { Action, CompiledPolicy, Cursor } from "../policy/types.js";
 import type { Caller } from "./caller.js";
 import { Budget, RuleRates } from "./rates.js";
 import type { Life } from "./route.js";
@@ -34,6 +34,18 @@ export interface Tenant {
   review(revoked: object | string | undefined): void;
 }
 
+/** A connection that calls `bridge.request`. `root` follows the policy. */
+export interface Requester {
+  readonly caller: Caller;
+  readonly root: Cursor;
+}
+
+/** A host's limits are the one object of its own that every dispatcher holds. */
+const membranes = new WeakMap<Limits, Membrane>();
+
+export const answerRequest = async (limits: Limits, from: Requester, rights: unknown): Promise<boolean> =>
+  (await membranes.get(limits)?.onRequest?.(from, rights)) === true;
+
 /** Names that a page's proxies answer themselves. */
 const isReserved = (name: string): boolean =>
   name in Object.prototype || ["then", "toJSON", "prototype", "__exposedProps__"].includes(name);
@@ -63,6 +75,8 @@ function readOrigin(text: string): string {
 export class Membrane {
   readonly limits: Limits;
   readonly ask: AskHandler | undefined;
+  /** Answers `bridge.request`. It runs no operation, and the gate takes no notice of its answer. */
+  onRequest: ((from: Requester, rights: unknown) => Promise<boolean>) | undefined;
   readonly rates = new RuleRates();
   readonly tenants = new Set<Tenant>();
   readonly decisionListeners = new Set<(decision: Decision) => void>();
@@ -76,6 +90,7 @@ export class Membrane {
     this.#policy = compilePolicy(policy);
     this.limits = readLimits(limits);
     this.ask = ask;
+    membranes.set(this.limits, this);
   }
 
   get policy(): CompiledPolicy {

@@ -28,6 +28,7 @@ const OPERATIONS: ReadonlySet<unknown> = new Set<Operation>([
   "apply",
   "new",
   "pull",
+  "request",
 ]);
 
 export const isOperation = (type: unknown): type is Operation => OPERATIONS.has(type);

@@ -30,7 +30,14 @@ export type RelayNotice =
   | [type: "refused", code: ErrorCode, message: string]
   | [type: "lane"];
 
-export type Operation = "get" | "set" | "has" | "remove" | "keys" | "call" | "apply" | "new" | "pull";
+export type Operation =
+  "get" | "set" | "has" | "remove" | "keys" | "call" | "apply" | "new" | "pull" | "request";
+
+/** What a page asks the user for. The path is written as in a rule. */
+export interface Right {
+  readonly path: string;
+  readonly actions: readonly ("get" | "set" | "call" | "enumerate")[];
+}
 
 /** The value that ends a stream. On the wire it is a `return` with no value. */
 export const DONE: unique symbol = Symbol("done");
