@@ -1,0 +1,99 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import { ACTIONS } from "../../policy/normalise.js";
+import type { Action } from "../../policy/types.js";
+import type { Outlook } from "../background/controls.js";
+import { call, useLive } from "../ui/controls.js";
+import { Note, Origin } from "../ui/parts.js";
+import { describe } from "../ui/words.js";
+import { originOf } from "./address.js";
+
+const OUTLOOKS = {
+  allow: ["good", "Allowed"],
+  ask: ["warning", "You would be asked"],
+  deny: ["bad", "Denied"],
+} as const;
+
+function readArguments(text: string): unknown[] | undefined {
+  if (text.trim() === "") return undefined;
+  try {
+    return JSON.parse(text) as unknown[];
+  } catch {
+    throw new Error(`Write the arguments as a JSON list, such as [{ "active": true }].`);
+  }
+}
+
+type Answer = (Outlook & { origin: string; what: string }) | { problem: string };
+
+async function ask(form: FormData): Promise<Answer> {
+  const field = (name: string): string => String(form.get(name) ?? "");
+  try {
+    const [origin, path, action] = [originOf(field("site")), field("path").trim(), field("action") as Action];
+    const outlook = await call("test", {
+      origin,
+      path,
+      action,
+      framed: form.has("framed"),
+      args: readArguments(field("args")),
+    });
+    return { ...outlook, origin, what: describe(path, action).text };
+  } catch (error) {
+    return { problem: (error as Error).message };
+  }
+}
+
+export function Tester(): VNode {
+  const [form, setForm] = useState<FormData>();
+  const answer = useLive("settings", async () => form && ask(form), [form]);
+  return (
+    <>
+      <form
+        class="card fields"
+        onSubmit={(event) => (event.preventDefault(), setForm(new FormData(event.currentTarget)))}
+      >
+        <label class="wide">
+          Site
+          <input name="site" placeholder="https://example.com" required spellcheck={false} />
+        </label>
+        <label class="wide">
+          Path
+          <input name="path" defaultValue="chrome.tabs.query" required spellcheck={false} />
+        </label>
+        <label>
+          Action
+          <select name="action">
+            {ACTIONS.map((action) => (
+              <option key={action} selected={action === (form?.get("action") ?? "call")}>
+                {action}
+              </option>
+            ))}
+          </select>
+        </label>
+        <label class="full">
+          Arguments, if a rule checks them
+          <input name="args" placeholder='[{ "active": true }]' spellcheck={false} />
+        </label>
+        <label class="check wide">
+          <input name="framed" type="checkbox" /> The site is in a frame on another site
+        </label>
+        <button id="run-test" class="primary">
+          Test
+        </button>
+      </form>
+      <div id="outlook" role="status">
+        {answer &&
+          ("problem" in answer ? (
+            <Note tone="bad">{answer.problem}</Note>
+          ) : (
+            <Note tone={OUTLOOKS[answer.effect][0]}>
+              <h2>{OUTLOOKS[answer.effect][1]}</h2>
+              <p>
+                <Origin origin={answer.origin} />: {answer.what}
+              </p>
+              <p>Why: {answer.reason}.</p>
+            </Note>
+          ))}
+      </div>
+    </>
+  );
+}
