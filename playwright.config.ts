@@ -1,8 +1,8 @@
 import { defineConfig } from "@playwright/test";
 import type { HarnessOptions } from "./e2e/harness/index.js";
 
-// The published fixture drives Chromium only.
-const FIXTURE_SPECS = "**/specs/fixture/**";
+// The published fixture, the lane and prerendering exist in Chromium only.
+const CHROMIUM_ONLY = ["**/specs/fixture/**", "**/specs/chromium/**"];
 
 export default defineConfig<object, HarnessOptions>({
   testDir: "e2e/specs",
@@ -13,6 +13,6 @@ export default defineConfig<object, HarnessOptions>({
   projects: [
     { name: "chromium" },
     { name: "chromium-lane", testMatch: "**/specs/bridge/**/*.spec.ts", use: { lane: true } },
-    { name: "firefox", testIgnore: FIXTURE_SPECS, use: { browserName: "firefox" } },
+    { name: "firefox", testIgnore: CHROMIUM_ONLY, use: { browserName: "firefox" } },
   ],
 });

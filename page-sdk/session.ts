@@ -21,6 +21,7 @@ export interface SessionEvents extends Receiver {
 const BUSY_BATCHES = 32;
 const LARGE_BATCH = 262_144;
 const PULSE_MS = 250;
+const UNLOAD_MS = 150;
 
 const { now } = Date;
 
@@ -133,15 +134,12 @@ export class Session {
         this.#onLane = true;
         return link?.switchTo(transportOf(lane, true));
       }
-      case "down": {
-        if (!answers(this.#pulse)) return this.close(invalidated());
-        const error = outcomeUnknown("The background stopped");
+      case "down":
         this.#lose();
-        this.outbox.recover(notice[1], error);
-        this.#events.down(error, false);
-        if (this.outbox.busy) this.#open();
-        return;
-      }
+        if (!this.#expecting) return this.#recover(notice[1]);
+        // An unloading extension's ports close just before its content scripts learn of it.
+        this.#opening = true;
+        return void later(() => this.#recover(notice[1]), UNLOAD_MS);
       case "refused": {
         const error = new BridgeError(notice[1], notice[2]);
         if (error.code === "CONTEXT_INVALIDATED") return this.close(error);
@@ -150,6 +148,19 @@ export class Session {
         this.#events.fault(error);
       }
     }
+  }
+
+  get #expecting(): boolean {
+    return this.outbox.busy || this.#events.listening();
+  }
+
+  #recover(batchesForwarded: number): void {
+    if (this.closed || !answers(this.#pulse)) return this.close(invalidated());
+    const error = outcomeUnknown("The background stopped");
+    this.#opening = false;
+    this.outbox.recover(batchesForwarded, error);
+    this.#events.down(error, false);
+    if (this.outbox.busy) this.#open();
   }
 
   #weigh(size: number): void {
@@ -169,7 +180,7 @@ export class Session {
     this.#watching = true;
     later(() => {
       this.#watching = false;
-      if (this.closed || !(this.outbox.busy || this.#events.listening())) return;
+      if (this.closed || !this.#expecting) return;
       if (answers(this.#pulse)) this.#watch();
       else this.close(invalidated());
     }, PULSE_MS);

@@ -21,6 +21,7 @@ export class Channel {
   #forwarded = 0;
   #suspended = false;
   #openOnResume = false;
+  #downOnResume = false;
 
   constructor(name: string, events: ChannelEvents) {
     this.#name = name;
@@ -32,7 +33,8 @@ export class Channel {
   suspend(): void {
     this.#suspended = true;
     const uplink = this.#uplink;
-    if (uplink?.isUp) this.#down();
+    // Firefox evicts a cached page that gets a message, so the page is told when it is back.
+    if (uplink?.isUp) this.#downOnResume = true;
     else if (uplink) this.#openOnResume = true;
     uplink?.close();
     this.#uplink = undefined;
@@ -40,6 +42,8 @@ export class Channel {
 
   resume(): void {
     this.#suspended = false;
+    if (this.#downOnResume) this.#down();
+    this.#downOnResume = false;
     if (this.#openOnResume) this.#open();
   }
 

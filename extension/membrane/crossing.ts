@@ -13,7 +13,7 @@ import type { Membrane } from "./membrane.js";
 import { type Outcome, plain, type Reach } from "./operation.js";
 import type { Budget } from "./rates.js";
 import { markSentBack, wasSentBack } from "./sent-back.js";
-import { SLOT, weigh } from "./weigh.js";
+import { weigh } from "./weigh.js";
 
 /** The references in a page's value. */
 export interface Incoming {
@@ -181,7 +181,7 @@ export class Crossing {
       if (!(error instanceof BridgeError)) malformed();
       throw error;
     }
-    if (unfolds) weigh(value, limits, (size) => this.#budget.charge(size / SLOT / 2));
+    if (unfolds) weigh(value, limits, (visits) => this.#budget.charge(visits / 8));
     return value;
   }
 }

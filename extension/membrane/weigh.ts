@@ -3,7 +3,7 @@ import type { Limits } from "../../page-sdk/wire/limits.js";
 import { wasSentBack } from "./sent-back.js";
 
 /** What one value counts for, in bytes. */
-export const SLOT = 32;
+const SLOT = 32;
 
 function ownSize(value: object): number {
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return value.byteLength;
@@ -25,12 +25,13 @@ function partsOf(value: object): Iterable<unknown> {
 
 /**
  * Walks a decoded value as JSON.stringify or a schema would, and fails if shared references and holes make
- * it much larger, or deeper, than its message. `pay` hears of the extra size either way.
+ * it much larger, or deeper, than its message. `pay` hears of the repeated visits either way.
  */
-export function weigh(root: unknown, limits: Limits, pay: (bytes: number) => void): void {
+export function weigh(root: unknown, limits: Limits, pay: (visits: number) => void): void {
   const seen = new Set<object>();
   const open = new Set<object>();
   let extra = 0;
+  let visits = 0;
 
   const add = (bytes: number): void => {
     if ((extra += bytes) > limits.expansion) throw overLimit("expansion", limits.expansion);
@@ -38,6 +39,7 @@ export function weigh(root: unknown, limits: Limits, pay: (bytes: number) => voi
 
   function visit(value: unknown, repeated: boolean): void {
     if (repeated) {
+      visits++;
       add(
         SLOT +
           (typeof value === "string"
@@ -61,6 +63,6 @@ export function weigh(root: unknown, limits: Limits, pay: (bytes: number) => voi
   try {
     visit(root, false);
   } finally {
-    pay(Math.min(extra, limits.expansion));
+    pay(visits);
   }
 }

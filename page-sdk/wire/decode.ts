@@ -46,7 +46,14 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
   if (!isObject(root)) return root;
   const seen: unknown[] = [];
 
-  const remember = <Value>(value: Value): Value => (push(seen, value), value);
+  let tooDeep = false;
+
+  // Each object passes here before its contents are read.
+  function remember<Value>(value: Value): Value {
+    if (tooDeep) throw overLimit("depth", maxDepth);
+    push(seen, value);
+    return value;
+  }
 
   const bytesOf = (node: unknown): Bytes =>
     typeof node === "string"
@@ -64,7 +71,7 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
 
   function read(node: unknown, depth: number): unknown {
     if (typeof node !== "object" || node === null) return node;
-    if (depth++ > maxDepth) throw overLimit("depth", maxDepth);
+    tooDeep = ++depth > maxDepth;
     if (!isArray(node)) {
       const object = remember(node as Record<string, unknown>);
       const names = keys(object);

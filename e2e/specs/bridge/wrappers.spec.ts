@@ -47,7 +47,9 @@ test("getters and setters run only with their right", async ({ bg, visit }) => {
     for (const key of ["unlisted", "r", "w"]) {
       Object.defineProperty(target, key, {
         get: () => ran.push(`get ${key}`),
-        set: (v) => ran.push(`set ${key} ${v}`),
+        set(value) {
+          ran.push(`set ${key} ${value}`);
+        },
       });
     }
     host.expose("o", cow(target, { r: "r", w: "w" }));

@@ -11,16 +11,16 @@ export async function connectRaw(name, greeting = {}) {
     postMessage({ cowbridge: 1, type: "hello", name, id, ...greeting }, "/");
   });
   const inbox = [];
-  let wake = () => {};
+  const waiting = [];
   const take = ({ data, ports }) => {
     if (typeof data !== "string") inbox.push([...data, ...ports]);
     else if (data !== ">") inbox.push(...JSON.parse(data));
-    wake();
+    for (const wake of waiting.splice(0)) wake();
   };
   relay.onmessage = take;
 
   async function next(isWanted) {
-    while (!inbox.some(isWanted)) await new Promise((resolve) => (wake = resolve));
+    while (!inbox.some(isWanted)) await new Promise((resolve) => waiting.push(resolve));
     return inbox.splice(inbox.findIndex(isWanted), 1)[0];
   }
 
