@@ -51,6 +51,17 @@ export function wraps(value: object): boolean {
   return !isCopied(value, kind, "property") && !isStream(kind) && kind !== "Promise";
 }
 
+function admitObject(object: Record<string, unknown>): void {
+  // Any `await` of it would wait for the page, and hand the page the means to settle it.
+  if (typeof object.then === "function") {
+    throw new BridgeError(
+      "NOT_CLONEABLE",
+      "An object with a `then` method cannot cross the bridge: await it first",
+    );
+  }
+  markFromPage(object);
+}
+
 export class Crossing {
   readonly #membrane: Membrane;
   readonly #budget: Budget;
@@ -173,7 +184,7 @@ export class Crossing {
       const attachment = (id: unknown): ReturnType<typeof takeAttachment> => takeAttachment(attachments, id);
       value = decode(
         node,
-        { reference, attachment, object: markFromPage, unfolds: () => (unfolds = true) },
+        { reference, attachment, object: admitObject, unfolds: () => (unfolds = true) },
         limits.depth,
       );
     } catch (error) {

@@ -7,8 +7,9 @@ import { denyRead, permissionDenied } from "../policy/deny.js";
 import { findMember, readableKeys } from "../policy/exposure.js";
 import { isIntrinsic } from "../policy/intrinsics.js";
 import type { Cursor, Site } from "../policy/types.js";
-import { callAs, type Caller } from "./caller.js";
+import type { Caller } from "./caller.js";
 import { type Answers, withConsent } from "./consent.js";
+import { invoke } from "./invoke.js";
 import { isFree, Judge } from "./judge.js";
 import type { Membrane, Tenant } from "./membrane.js";
 import { type Arguments, type Operation, type Outcome, plain, type Reach } from "./operation.js";
@@ -232,6 +233,12 @@ export class Gate implements Tenant, View {
     if (receiver && key !== undefined && receiver.routes.every((route) => isBarred(route.cursor.step(key)))) {
       refuse("A rule denies this method on the object given as `this`");
     }
+    // As a listener it would outlast the page, and as any callback it would get what the page may not.
+    if (args.wrappers.some(({ value }) => typeof value === "function")) {
+      if (key === "addListener" || routes.every((route) => route.cursor.filters)) {
+        refuse("The extension's own function cannot be the callback here");
+      }
+    }
     const descriptor = member && findMember(member.holder, member.key);
     const callable = routes.some((route) => check(route.cursor, "call", member).effect !== "deny");
     const mayRead = (route: Route): boolean => check(route.cursor, "get", member).effect === "allow";
@@ -260,11 +267,12 @@ export class Gate implements Tenant, View {
     // The table of roots is the bridge's own, and no function's `this`.
     const target = { value: method, routes, receiver: self === this.#membrane.roots ? undefined : self, key };
     args.admit(permit, yields[0]!, target);
-    const invoke = (): unknown =>
-      type === "new"
-        ? Reflect.construct(method, args.values)
-        : callAs(this.caller, method, target.receiver, args.values);
-    return outcomeOf(invoke, "result", permit, yields);
+    return outcomeOf(
+      () => invoke(this.caller, type, method, target.receiver, args),
+      "result",
+      permit,
+      yields,
+    );
   }
 
   #keys(reach: Reach, answers: Answers | undefined): Outcome {

@@ -220,14 +220,14 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
     async ([name, lane]) => {
       const { defineProperty, getOwnPropertyDescriptor, ownKeys, deleteProperty } = Reflect;
       const sent = {
-        list: [1, , 3n],
+        list: Object.assign([1], { 2: 3n }),
         map: new Map([[1, new Set([2])]]),
         date: new Date(4),
         pattern: /a/g,
         bytes: new Uint8Array(300_000),
         error: new RangeError("e"),
         blob: new Blob(["b"]),
-      }; // oxlint-disable-line no-sparse-arrays
+      };
       const classes = [
         Object,
         Array,

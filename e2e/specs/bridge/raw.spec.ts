@@ -220,6 +220,33 @@ test("a function that may be read but not called cannot be run by other means", 
   expect([seen, await bg(() => ran)]).toEqual([Array(4).fill(code("DENIED")), []]);
 });
 
+test("the extension's own function cannot be left as a listener, or be fed what omit drops", async ({
+  bg,
+  rules,
+  visitRaw,
+}) => {
+  await bg(() => {
+    globalThis.notes = [];
+    host.expose(
+      "o",
+      opened({ add: (note) => notes.push(note), eachTab: (visit) => visit({ url: "secret" }) }),
+    );
+  });
+  await rules([
+    { path: "**", allow: ALL },
+    { path: "o.eachTab", allow: ["call"], omit: ["url"] },
+  ]);
+  const tab = await visitRaw();
+  const seen = await tab.evaluate(async () => {
+    const add = await raw.ask("get", 0, ["o", "add"]);
+    return Promise.all([
+      raw.ask("call", 0, ["life", "onTick", "addListener"], [add]),
+      raw.ask("call", 0, ["o", "eachTab"], [add]),
+    ]);
+  });
+  expect([seen, await bg(() => notes)]).toEqual([Array(2).fill(code("DENIED")), []]);
+});
+
 test("a borrowed method does not get around a rule on its new `this`", async ({ bg, rules, visitRaw }) => {
   await bg(() => {
     function wipe() {

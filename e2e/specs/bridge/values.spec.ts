@@ -107,15 +107,19 @@ test("what cannot cross fails with the path to it, and leaves nothing behind", a
   const tab = await visit();
   const seen = await tab.evaluate(() =>
     Promise.all(
-      [remote.life.echo({ a: [Symbol()] }), remote.life.echo(1, { node: document.head }), remote.o.bad()].map(
-        failure,
-      ),
+      [
+        remote.life.echo({ a: [Symbol()] }),
+        remote.life.echo(1, { node: document.head }),
+        remote.o.bad(),
+        remote.life.echo({ then() {} }),
+      ].map(failure),
     ),
   );
   expect(seen.map(({ code, message }) => `${code} ${message}`)).toEqual([
     "NOT_CLONEABLE The symbol at arguments.0.a.0 cannot cross the bridge",
     "NOT_CLONEABLE The HTMLHeadElement at arguments.1.node cannot cross the bridge",
     "NOT_CLONEABLE The Promise at result.list.0.late cannot cross the bridge",
+    "NOT_CLONEABLE An object with a `then` method cannot cross the bridge: await it first",
   ]);
   expect(await bg(() => host.stats().handles)).toBe(0);
 });

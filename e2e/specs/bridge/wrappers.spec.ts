@@ -327,6 +327,17 @@ test("a function is callable without a map, and its properties follow its map", 
   expect(await tab.console()).toEqual([]);
 });
 
+test("a function's source does not show in the engine's errors", async ({ bg, visit }) => {
+  await bg(() => host.expose("o", opened({ arrow: () => "s3cret", size: Map.prototype.has })));
+  const tab = await visit();
+  const seen = await tab.evaluate(async () => {
+    const arrow = await remote.o.arrow;
+    return Promise.all([new arrow(), remote.o.size.call(arrow)].map(failure));
+  });
+  expect(seen.map(({ name }) => name)).toEqual(["TypeError", "TypeError"]);
+  expect(JSON.stringify(seen)).not.toContain("s3cret");
+});
+
 test("`this` is the object that a method was read from, or another that the page was given", async ({
   bg,
   visit,
