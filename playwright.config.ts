@@ -8,10 +8,11 @@ export default defineConfig<object, HarnessOptions>({
   testDir: "e2e/specs",
   testMatch: "**/*.spec.ts",
   globalSetup: "./e2e/harness/global-setup.ts",
+  workers: 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: process.env.CI ? "dot" : "list",
   projects: [
-    { name: "chromium" },
+    { name: "chromium", testIgnore: "**/specs/firefox/**" },
     { name: "chromium-lane", testMatch: "**/specs/bridge/**/*.spec.ts", use: { lane: true } },
     { name: "firefox", testIgnore: CHROMIUM_ONLY, use: { browserName: "firefox" } },
   ],

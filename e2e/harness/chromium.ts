@@ -2,15 +2,17 @@ import type { BrowserContext } from "@playwright/test";
 import { evaluator, runInSession } from "../fixture/evaluate.js";
 import { launchWithExtension } from "../fixture/launch.js";
 import { until } from "../fixture/until.js";
+import type { ExtensionWorker } from "../fixture/worker.js";
 import { chromiumTab } from "./chromium-tab.js";
 import { consoleReaders, loaded, matchesUrl, type Driver } from "./driver.js";
 
 export interface ChromiumDriver extends Driver {
   /** For what only Chromium can do. */
   context: BrowserContext;
+  worker: ExtensionWorker;
 }
 
-const LOOPBACK_ONLY = "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1";
+export const LOOPBACK_ONLY = "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1";
 
 export async function launchChromium(folder: string, headless: boolean): Promise<ChromiumDriver> {
   const launched = await launchWithExtension(folder, {
@@ -32,6 +34,7 @@ export async function launchChromium(folder: string, headless: boolean): Promise
 
   return {
     context,
+    worker,
     extension: {
       id,
       url: (path) => new URL(path, baseUrl).href,

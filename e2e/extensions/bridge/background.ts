@@ -27,6 +27,7 @@ const open = (object) => cow(object, Object.fromEntries(Object.keys(object).map(
 
 const boot = crypto.randomUUID();
 const onTick = makeEvent();
+const runs = new BroadcastChannel("runs");
 const life = open({
   onTick,
   settings: open({ theme: "dark" }),
@@ -43,6 +44,11 @@ const life = open({
   marks: async (label) =>
     Object.keys(await browser.storage.local.get(null)).filter((key) => key.startsWith(`mark ${label} `))
       .length,
+  /** For the soak test. */
+  record: withCaller(async ({ tabId }, token, _handle, callback) => {
+    runs.postMessage(token);
+    return { token, tabId, echoed: callback ? await callback() : token, handle: open({ token }) };
+  }),
   who: withCaller(({ origin, tabId, frameId }) => ({ origin, tabId, frameId })),
 });
 

@@ -1,0 +1,98 @@
+import { expect, test } from "./bridge/support/index.js";
+
+async function allowInIncognito({ driver, extension, browserName }, allowed) {
+  if (browserName === "firefox") {
+    await driver.evaluateInBrowser(
+      async ([id, allowed]) => {
+        const { ExtensionPermissions } = ChromeUtils.importESModule(
+          "resource://gre/modules/ExtensionPermissions.sys.mjs",
+        );
+        await ExtensionPermissions[allowed ? "add" : "remove"](id, {
+          permissions: ["internal:privateBrowsingAllowed"],
+          origins: [],
+        });
+      },
+      [extension.id, allowed],
+    );
+    return extension.reload();
+  }
+  // Changed while the extension is off, so that the harness sees it start.
+  await extension.disable();
+  const manager = await driver.open("chrome://extensions/strings.m.js");
+  await manager.evaluate((update) => chrome.developerPrivate.updateExtensionConfiguration(update), {
+    extensionId: extension.id,
+    incognitoAccess: allowed,
+  });
+  await manager.close();
+  await extension.enable();
+}
+
+test("incognito and normal pages don't see each other's tabs or storage", async ({
+  driver,
+  extension,
+  browserName,
+  bg,
+  visit,
+  pageUrl,
+  findTab,
+  attach,
+}) => {
+  test.slow();
+  await allowInIncognito({ driver, extension, browserName }, true);
+  const normal = await visit();
+  const url = pageUrl();
+  const listen = async () => {
+    globalThis.heard = [];
+    const { tabs, windows } = remote.chrome;
+    for (const event of [tabs.onCreated, windows.onCreated])
+      await event.addListener(({ incognito }) => void heard.push(`created ${incognito}`));
+    await tabs.onRemoved.addListener(() => void heard.push("removed"));
+    await remote.chrome.storage.local.set({ [location.pathname]: 1 });
+    return (await tabs.get(remote.life.who().tabId)).id;
+  };
+  const normalId = await normal.evaluate(listen);
+  const windowId = await bg(async (url) => (await api.windows.create({ url, incognito: true })).id, url);
+  const hidden = await attach(await findTab(url));
+  const hiddenId = await hidden.evaluate(listen);
+
+  const look = async (otherId) => {
+    const { tabs, windows, storage } = remote.chrome;
+    const own = await tabs.create({ url: "about:blank", active: false });
+    await tabs.remove(own.id);
+    const sides = (list) => [...new Set(list.map(({ incognito }) => incognito))];
+    const refusals = [
+      tabs.get(otherId),
+      tabs.remove([otherId]),
+      tabs.update(otherId, { url: "about:blank" }),
+      tabs.create({ openerTabId: otherId }),
+    ];
+    return {
+      sides: [sides(await tabs.query({})), sides(await windows.getAll({ populate: true })), own.incognito],
+      refused: (await Promise.all(refusals.map(failure))).map(
+        ({ message }) => message === `No tab with id: ${otherId}.`,
+      ),
+      crossing: await codeOf(windows.create({ incognito: !own.incognito })),
+      stored: Object.keys(await storage.local.get(null)).join() === location.pathname,
+    };
+  };
+  const expected = (side) => ({
+    sides: [[side], [side], side],
+    refused: Array(4).fill(true),
+    crossing: "DENIED",
+    stored: true,
+  });
+  expect(await normal.evaluate(look, hiddenId)).toEqual(expected(false));
+  expect(await hidden.evaluate(look, normalId)).toEqual(expected(true));
+  await expect.poll(() => hidden.evaluate(() => heard)).toEqual(["created true", "removed"]);
+  expect(await normal.evaluate(() => heard)).toEqual(["created false", "removed"]);
+  expect(
+    await bg(
+      async () =>
+        Object.keys(await api.storage.local.get(null)).filter((key) => key.startsWith("cowbridge/")).length,
+    ),
+  ).toBe(1);
+
+  await normal.evaluate(async () => await remote.chrome.storage.local.clear());
+  await bg((id) => api.windows.remove(id), windowId);
+  await allowInIncognito({ driver, extension, browserName }, false);
+});
