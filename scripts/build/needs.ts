@@ -23,6 +23,8 @@ const NEEDS: readonly (readonly [path: string, permission: string])[] = [
   ["runtime.sendNativeMessage", "nativeMessaging"],
 ];
 
+export const ALL_PERMISSIONS: readonly string[] = [...new Set(NEEDS.map(([, permission]) => permission))];
+
 function grantedOrigins(policy: Policy): OriginPattern[] {
   const origins = new Set(policy.rules.flatMap((rule) => (rule.allow || rule.ask ? rule.origins : [])));
   return [...origins]

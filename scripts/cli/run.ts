@@ -1,12 +1,16 @@
 import { createRequire } from "node:module";
 import { show, suggest } from "../../extension/policy/problem.js";
+import { build } from "./build.js";
 import { check } from "./check.js";
 import { Failure, printJson, usageError, type Command } from "./command.js";
 import { explain } from "./explain.js";
+import { open } from "./open.js";
 
 const COMMANDS = new Map<string, Command>([
   ["check", check],
   ["explain", explain],
+  ["build", build],
+  ["open", open],
 ]);
 
 const HELP = `Usage: cowbridge COMMAND [options]
