@@ -87,7 +87,7 @@ export class DecisionLog {
     this.#unsaved.set(entry.id, entry);
     if (this.#saving) return;
     this.#saving = true;
-    setTimeout(() => void this.#save(), SAVE_MS);
+    setTimeout(() => void this.save(), SAVE_MS);
   }
 
   /** The rules changed, so the same reason may now name another rule. */
@@ -128,7 +128,8 @@ export class DecisionLog {
     else this.#unsaved.delete(id);
   }
 
-  async #save(): Promise<void> {
+  /** Happens by itself, a moment after each decision. */
+  async save(): Promise<void> {
     const changes = [...this.#unsaved];
     this.#unsaved.clear();
     this.#savedBelow = this.#nextId;

@@ -1,4 +1,5 @@
 // What the specs of the installable extension share: its pages, used as a person uses them.
+import { callControls } from "../../../scripts/browsers/controls.js";
 import { expect, test as base } from "../../harness/index.js";
 
 export { expect };
@@ -58,7 +59,7 @@ function siteOf(tab, origin) {
   };
 }
 
-function appOf({ open, findTab, server, extension, background }) {
+export function appOf({ open, findTab, server, extension, background }) {
   const page = (name, hash = "") => open(extension.url(`extension/app/${name}/index.html${hash}`));
   const app = {
     popup: () => page("popup"),
@@ -143,18 +144,8 @@ function appOf({ open, findTab, server, extension, background }) {
   return app;
 }
 
-/** Calls the background as Comlink would, from wherever `realm` is. A port that is closed gives "refused". */
-export const control = (realm, name, ...args) =>
-  realm.evaluate(
-    (message) =>
-      new Promise((resolve) => {
-        const port = chrome.runtime.connect({ name: "cowbridge-controls" });
-        port.onMessage.addListener(({ id, value }) => id && (port.disconnect(), resolve(value)));
-        port.onDisconnect.addListener(() => resolve("refused"));
-        port.postMessage(message);
-      }),
-    { id: "1", type: "APPLY", path: [name], argumentList: args.map((value) => ({ type: "RAW", value })) },
-  );
+/** Calls the background over the pages' port, from wherever `realm` is. */
+export const control = (realm, name, ...args) => realm.evaluate(callControls, [name, ...args]);
 
 export const test = base.extend({
   /** The extension with no site, rule or decision left from an earlier test. */

@@ -27,6 +27,8 @@ export interface SiteView {
   /** False where the policy is locked and does not name the site. */
   readonly switchable: boolean;
   readonly muted: boolean;
+  /** Whether the user has set its switch or answered it. */
+  readonly remembered: boolean;
   readonly grants: readonly Grant[];
   readonly rules: readonly (Rule & { source: Imposed["source"] | "user" })[];
 }
@@ -36,6 +38,8 @@ export interface Overview {
   readonly imposed: Imposed | undefined;
   readonly policy: string;
   readonly sites: readonly SiteView[];
+  /** Whether rules name sites that are not listed. */
+  readonly namesMore: boolean;
   /** What rules and grants allow in vain, until the user gives these. */
   readonly missing: readonly Permission[];
 }
@@ -60,6 +64,7 @@ export interface Controls {
   savePolicy(text: string, basedOn?: string): Promise<void>;
   test(question: Question): Outlook;
   decisions(fromId?: number): LogEntry[];
+  saveLog(): Promise<void>;
   clearLog(): Promise<void>;
   propose(denial: Pick<LogEntry, "origin" | "path" | "action">): Proposal;
   addRule(rule: Rule): Promise<void>;
@@ -68,6 +73,9 @@ export interface Controls {
   storedSettings(): Promise<unknown>;
   startAgain(): Promise<void>;
 }
+
+/** A fleet's policy may name thousands. */
+const MOST_SITES_FROM_RULES = 20;
 
 function siteView({ settings, imposed, merged }: Keeper, origin: string): SiteView {
   const site = parseSiteOrigin(origin);
@@ -79,13 +87,15 @@ function siteView({ settings, imposed, merged }: Keeper, origin: string): SiteVi
   const rules = sourced.filter(({ origins }) =>
     origins.some((pattern) => filedKeys(parseOriginPattern(pattern)).some((key) => keys.has(key))),
   );
+  const grants = settings.grants.filter((grant) => grant.origin === origin);
   const on = settings.sites[origin] !== false && merged.compiled.names({ origin, framed: false });
   return {
     origin,
     on,
     switchable: isOrigin(origin) && (!imposed?.locked || rules.some((rule) => rule.allow ?? rule.ask)),
     muted: isMuted(settings, origin),
-    grants: settings.grants.filter((grant) => grant.origin === origin),
+    remembered: origin in settings.sites || grants.length > 0,
+    grants,
     rules,
   };
 }
@@ -93,12 +103,16 @@ function siteView({ settings, imposed, merged }: Keeper, origin: string): SiteVi
 async function overview(keeper: Keeper): Promise<Overview> {
   const { settings, imposed, fault, merged } = keeper;
   const origins = new Set([...Object.keys(settings.sites), ...settings.grants.map(({ origin }) => origin)]);
+  const rules = [...(imposed?.policy.rules ?? []), ...merged.own.rules];
+  const named = [...new Set(rules.flatMap((rule) => (rule.allow || rule.ask ? rule.origins : [])))];
+  for (const origin of named.filter(isOrigin).slice(0, MOST_SITES_FROM_RULES)) origins.add(origin);
   const allowed = merged.compiled.source.rules.filter((rule) => rule.allow).map(({ path }) => path);
   return {
     fault,
     imposed,
     policy: settings.policy,
     sites: [...origins].sort().map((origin) => siteView(keeper, origin)),
+    namesMore: named.some((origin) => !origins.has(origin)),
     missing: await missingPermissions(allowed),
   };
 }
@@ -177,6 +191,7 @@ export function createControls(keeper: Keeper, log: DecisionLog, prompts: Prompt
       }),
     test: (question) => test(keeper, question),
     decisions: (fromId) => log.entries(fromId),
+    saveLog: () => log.save(),
     clearLog: () => log.clear(),
     propose: (denial) => propose(keeper, denial),
     addRule: (rule) => editPolicy((text) => withRule(text, rule)),

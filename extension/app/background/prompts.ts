@@ -38,7 +38,8 @@ interface Prompt {
 
 const MOST_WAITING_SITES = 8;
 const MOST_WAITING_WANTS = MOST_RIGHTS * ACTIONS.length;
-const SIZE = { width: 480, height: 640 };
+/** In pixels. The window grows with the list, up to what a small laptop shows. */
+const sizeFor = (wants: number): object => ({ width: 480, height: Math.min(540 + 70 * wants, 780) });
 
 const keyOf = ({ effect, action, path }: Want): string => `${effect} ${action} ${path}`;
 
@@ -137,7 +138,8 @@ export class Prompts {
 
   async #show(prompt: Prompt): Promise<void> {
     const url = browser.runtime.getURL(`${PAGES.consent}#${prompt.id}`);
-    const { id } = await browser.windows.create({ url, type: "popup", ...SIZE });
+    const wants = this.#asking(prompt).reduce((sum, asker) => sum + asker.wants.length, 0);
+    const { id } = await browser.windows.create({ url, type: "popup", ...sizeFor(wants) });
     prompt.windowId = id;
     // It may have been withdrawn, or closed, while it opened.
     await (this.#open === prompt ? browser.windows.get(id!) : browser.windows.remove(id!));

@@ -93,7 +93,7 @@ function Consent(): VNode | null {
         <Note tone={risk === "low" ? "good" : risk === "medium" ? "warning" : "bad"}>
           {groups.length > 3 && (
             <p>
-              <b>It asks for {groups.length} things. Read them all.</b>
+              <b>It asks for {groups.length} things. Scroll to read them all.</b>
             </p>
           )}
           {[ADVICE[risk], ...doubtsAbout(origin, embedded)].map((text) => (

@@ -15,6 +15,11 @@ const calendar = new Intl.DateTimeFormat(undefined, { month: "short", day: "nume
 const wordsOf = ({ path, action }: LogEntry): string =>
   path.endsWith("…") ? "Use a very long path" : describe(path, action).text;
 
+const ruleText = (rule: object): string =>
+  `{\n${Object.entries(rule)
+    .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`)
+    .join(",\n")}\n}`;
+
 function Row({ entry, offer }: { entry: LogEntry; offer(): void }): VNode {
   const { time, origin, allowed, count, reason } = entry;
   return (
@@ -75,7 +80,7 @@ function Offer({
               <RiskTag risk={describe(proposal.rule.path, entry.action).risk} />
             </p>
             <p class="hint">This adds the narrowest rule that allows it to your policy:</p>
-            <pre>{JSON.stringify(proposal.rule, null, 1).replace(/\n\s*/g, " ")}</pre>
+            <pre>{ruleText(proposal.rule)}</pre>
           </>
         ) : (
           <p id="obstacle">{proposal.obstacle}</p>

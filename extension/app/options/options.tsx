@@ -9,7 +9,7 @@ import { Sites } from "./sites.js";
 import { Tester } from "./tester.js";
 
 const SECTIONS = {
-  sites: ["Sites", "The sites that you have switched on or answered, and what each may do."],
+  sites: ["Sites", "The sites that can use cowbridge, and what each may do."],
   log: ["Activity", "What sites did or tried, newest first. What they sent and received is never recorded."],
   policy: ["Policy", "Rules for many sites at once. You need none to allow a site by hand."],
   test: ["Test", "Would this be allowed, and why? The answer covers the saved policy and your grants."],

@@ -23,7 +23,7 @@ const Welcome = (): VNode => (
 );
 
 export function Sites({
-  overview: { sites, imposed },
+  overview: { sites, imposed, namesMore },
   attempt,
 }: {
   overview: Overview;
@@ -42,7 +42,7 @@ export function Sites({
           </p>
         </Note>
       )}
-      {sites.length === 0 && !imposed?.locked && <Welcome />}
+      {sites.length === 0 && !namesMore && !imposed?.locked && <Welcome />}
       {sites.map((site) => (
         <section class="card site" key={site.origin} aria-label={site.origin}>
           <div class="site-head">
@@ -50,9 +50,11 @@ export function Sites({
               <Origin origin={site.origin} />
             </h2>
             <a href={`#log/${site.origin}`}>Activity</a>
-            <button class="forget link" onClick={() => attempt(call("forget", site.origin))}>
-              Forget
-            </button>
+            {site.remembered && (
+              <button class="forget link" onClick={() => attempt(call("forget", site.origin))}>
+                Forget
+              </button>
+            )}
             {site.switchable && (
               <Switch
                 on={site.on}
@@ -64,6 +66,11 @@ export function Sites({
           <Rights site={site} attempt={attempt} />
         </section>
       ))}
+      {namesMore && (
+        <p class="hint">
+          The <a href="#policy">policy</a> has rules for other sites too.
+        </p>
+      )}
       {!imposed?.locked && (
         <form
           class="fields"
