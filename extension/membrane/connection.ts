@@ -90,7 +90,7 @@ export class Connection {
       unlisten: (id, cause) =>
         outbox.send(`["unlisten",${id}${cause ? `,${crossing.failureToPage(cause).text}` : ""}]`),
     }));
-    this.#dispatcher = new Dispatcher({ limits, budget, gate, handles, crossing, subscriptions, outbox });
+    this.#dispatcher = new Dispatcher({ membrane, budget, gate, handles, crossing, subscriptions, outbox });
   }
 
   get stats(): ConnectionStats {

@@ -1,17 +1,16 @@
 // Takes a page's requests to the gate, and their outcomes back.
-import { isObject } from "../../page-sdk/wire/builtins.js";
+import { attempt, isObject } from "../../page-sdk/wire/builtins.js";
 import { notAHandle } from "../../page-sdk/wire/copies.js";
 import { malformed } from "../../page-sdk/wire/decode.js";
 import type { Encoded } from "../../page-sdk/wire/encode.js";
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
-import type { Limits } from "../../page-sdk/wire/limits.js";
 import type { Attachments } from "../../page-sdk/wire/link.js";
 import { DONE } from "../../page-sdk/wire/messages.js";
 import { permissionDenied } from "../policy/deny.js";
 import { type Crossing, type Incoming, newIncoming } from "./crossing.js";
 import type { Gate } from "./gate.js";
 import type { Handle, HandleTable } from "./handles.js";
-import { answerRequest } from "./membrane.js";
+import type { Membrane } from "./membrane.js";
 import { type Arguments, type Operation, type Outcome, plain, type Reach } from "./operation.js";
 import type { Outbox } from "./outbox.js";
 import { type Answer, land, nodeOf, type Pipeline, Reference, settle } from "./pipeline.js";
@@ -31,7 +30,7 @@ interface Task {
 }
 
 export interface DispatcherParts {
-  readonly limits: Limits;
+  readonly membrane: Membrane;
   readonly budget: Budget;
   readonly gate: Gate;
   readonly handles: HandleTable;
@@ -65,7 +64,8 @@ export class Dispatcher {
     attachments: Attachments | undefined,
     pipeline: Pipeline,
   ): void {
-    const { limits, budget } = this.#parts;
+    const { membrane, budget } = this.#parts;
+    const { limits } = membrane;
     let request: Request;
     let needed: Answer[];
     try {
@@ -179,9 +179,10 @@ export class Dispatcher {
   }
 
   #request(task: Task, rights: unknown): void {
-    const { gate, limits } = this.#parts;
-    answerRequest(limits, gate, rights).then(
-      (given) => this.#finish(task, plain(given)),
+    const { gate, membrane } = this.#parts;
+    void attempt(
+      () => membrane.onRequest?.(gate, rights),
+      (given) => this.#finish(task, plain(given === true)),
       (error: unknown) => this.#fail(task, error),
     );
   }

@@ -40,12 +40,6 @@ export interface Requester {
   readonly root: Cursor;
 }
 
-/** A host's limits are the one object of its own that every dispatcher holds. */
-const membranes = new WeakMap<Limits, Membrane>();
-
-export const answerRequest = async (limits: Limits, from: Requester, rights: unknown): Promise<boolean> =>
-  (await membranes.get(limits)?.onRequest?.(from, rights)) === true;
-
 /** Names that a page's proxies answer themselves. */
 const isReserved = (name: string): boolean =>
   name in Object.prototype || ["then", "toJSON", "prototype", "__exposedProps__"].includes(name);
@@ -90,7 +84,6 @@ export class Membrane {
     this.#policy = compilePolicy(policy);
     this.limits = readLimits(limits);
     this.ask = ask;
-    membranes.set(this.limits, this);
   }
 
   get policy(): CompiledPolicy {
