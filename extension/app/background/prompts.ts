@@ -43,10 +43,16 @@ const sizeFor = (wants: number): object => ({ width: 480, height: Math.min(540 +
 
 const keyOf = ({ effect, action, path }: Want): string => `${effect} ${action} ${path}`;
 
+/** A latecomer that wants more than is shown waits for the next prompt. */
+const speaksFor = ({ shown }: Prompt, { wants }: Asker): boolean =>
+  !shown || wants.every((want) => shown.has(keyOf(want)));
+
 export class Prompts {
   readonly #events: PromptEvents;
   /** By origin, in order of arrival. */
   readonly #waiting = new Map<string, Set<Asker>>();
+  /** The distinct wants of a site, since it last had none waiting. */
+  readonly #wanted = new WeakMap<Set<Asker>, Set<string>>();
   #open: Prompt | undefined;
 
   constructor(events: PromptEvents) {
@@ -57,15 +63,16 @@ export class Prompts {
   ask(caller: Caller, wants: readonly Want[]): Promise<boolean> {
     const { origin, signal } = caller;
     const askers = this.#waiting.get(origin) ?? new Set();
-    const keys = new Set([wants, ...[...askers].map((asker) => asker.wants)].flat().map(keyOf));
+    const keys = new Set([...(this.#wanted.get(askers) ?? []), ...wants.map(keyOf)]);
     const crowded =
       keys.size > MOST_WAITING_WANTS || (askers.size === 0 && this.#waiting.size >= MOST_WAITING_SITES);
     if (crowded || signal.aborted) return Promise.resolve(false);
+    this.#wanted.set(askers, keys);
 
     return new Promise((resolve) => {
       const withdraw = (): void => {
         asker.settle(false);
-        if (this.#open?.origin === origin && this.#asking(this.#open).length === 0) this.#dismiss(this.#open);
+        if (this.#open?.origin === origin && !this.#isAsked(this.#open)) this.#dismiss(this.#open);
       };
       const asker: Asker = {
         caller,
@@ -117,14 +124,18 @@ export class Prompts {
       const verdict = this.#events.triage(asker.caller, asker.wants);
       if (verdict !== "ask") asker.settle(verdict === "allow");
     }
-    if (this.#open && this.#asking(this.#open).length === 0) this.#close(this.#open);
+    if (this.#open && !this.#isAsked(this.#open)) this.#close(this.#open);
     else this.#next();
   }
 
-  /** Those whom the prompt speaks for. A latecomer that wants more waits for the next. */
-  #asking({ origin, shown }: Prompt): Asker[] {
-    const askers = [...(this.#waiting.get(origin) ?? [])];
-    return shown ? askers.filter(({ wants }) => wants.every((want) => shown.has(keyOf(want)))) : askers;
+  #asking(prompt: Prompt): Asker[] {
+    return [...(this.#waiting.get(prompt.origin) ?? [])].filter((asker) => speaksFor(prompt, asker));
+  }
+
+  /** Stops at the first, since a page may withdraw thousands of calls one by one. */
+  #isAsked(prompt: Prompt): boolean {
+    for (const asker of this.#waiting.get(prompt.origin) ?? []) if (speaksFor(prompt, asker)) return true;
+    return false;
   }
 
   #next(): void {

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import browser from "webextension-polyfill";
 import type { Choice } from "../background/prompts.js";
 import { missingPermissions } from "../permissions.js";
@@ -49,7 +49,7 @@ function Consent(): VNode | null {
   const prompt = useLive("settings", load);
   const [failure, attempt] = useAttempt();
   const { armed, meant } = useArming(!!prompt);
-  useEffect(() => addEventListener("keydown", ({ key }) => key === "Escape" && void close()), []);
+  useLayoutEffect(() => addEventListener("keydown", ({ key }) => key === "Escape" && void close()), []);
   if (!prompt) return null;
 
   const { origin, embedded, wants, missing } = prompt;

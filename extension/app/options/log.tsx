@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { LogEntry } from "../../background/decision-log.js";
 import type { Proposal } from "../background/controls.js";
 import { type Attempt, call, useLive } from "../ui/controls.js";
@@ -64,7 +64,7 @@ function Offer({
   closed(): void;
 }): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
-  useEffect(() => dialog.current!.showModal(), []);
+  useLayoutEffect(() => dialog.current!.showModal(), []);
   const close = (): void => dialog.current!.close();
   return (
     <dialog ref={dialog} class="card" aria-labelledby="offer-title" onClose={closed}>

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { call, useAttempt, useLive } from "../ui/controls.js";
 import { Notices } from "../ui/notices.js";
 import { Brand, Failure, mount } from "../ui/parts.js";
@@ -25,7 +25,7 @@ function readAddress(): [Section, string] {
 
 function Options(): VNode {
   const [[section, detail], setAddress] = useState(readAddress);
-  useEffect(() => addEventListener("hashchange", () => setAddress(readAddress())), []);
+  useLayoutEffect(() => addEventListener("hashchange", () => setAddress(readAddress())), []);
   const overview = useLive("settings", () => call("overview"));
   const [failure, attempt] = useAttempt();
   const [title, lead] = SECTIONS[section];
