@@ -1,7 +1,9 @@
 // Builds the library into dist/lib, and the installable extension into dist/chromium and dist/firefox.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { bundleScript } from "./bundle.js";
 import { buildExtension } from "./extension.js";
 import { writeLane } from "./lane.js";
 
@@ -12,6 +14,11 @@ execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconf
   stdio: "inherit",
 });
 await writeLane("dist");
+// For pages with no bundler.
+writeFileSync(
+  "dist/cowbridge.js",
+  await bundleScript(resolve("page-sdk/index.ts"), { global: "cowbridge", minify: true }),
+);
 
 for (const browser of ["chromium", "firefox"] as const) {
   await buildExtension({ manifest: "manifest.json", outDir: `dist/${browser}`, browser });

@@ -1,0 +1,5 @@
+import * as React from "react";
+import { flushSync } from "react-dom";
+import { createRoot } from "react-dom/client";
+
+Object.assign(globalThis, { React, flushSync, createRoot });

@@ -1,0 +1,3 @@
+import * as Vue from "vue";
+
+Object.assign(globalThis, { Vue });

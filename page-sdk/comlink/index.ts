@@ -1,0 +1,1 @@
+export { comlinkEndpoint } from "./endpoint.js";
