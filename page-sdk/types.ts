@@ -1,5 +1,6 @@
 import type { RemoteChrome } from "./chrome-types.js";
 import type { Mapped } from "./wire/cow-types.js";
+import type { Signatures } from "./signatures.js";
 import type { BridgeError } from "./wire/errors.js";
 import type { Right } from "./wire/messages.js";
 
@@ -27,23 +28,34 @@ interface From<T> {
   readonly [source]: T;
 }
 
-type Members<T> = { [Key in keyof Pick<T, Readable<T> & Writable<T>>]: Path<T[Key]> } & {
-  readonly [Key in keyof Pick<T, Exclude<Readable<T>, Writable<T>>>]: Path<T[Key]>;
-};
+declare const pending: unique symbol;
 
-type Callable<T> = (T extends (...args: infer Args) => infer Value
+/** An unawaited path or result. Unlike any other promise, it can be an argument. */
+interface Pipelined<T> {
+  readonly [pending]: T;
+}
+
+// All are read-only, since a mapped type cannot take one type and give another. `set` checks assignments.
+type Members<T> = { readonly [Key in keyof Pick<T, Readable<T>>]-?: Path<T[Key]> };
+
+type Method<Signature> = Signature extends [infer Args extends unknown[], infer Value]
   ? (...args: Arguments<Args>) => Pending<Awaited<Value>>
-  : unknown) &
+  : unknown;
+
+type Methods<List> = List extends [infer First, ...infer Rest] ? Method<First> & Methods<Rest> : unknown;
+
+type Callable<T> = (T extends AnyFunction ? Methods<Signatures<T>> : unknown) &
   (T extends abstract new (...args: infer Args) => infer Value
     ? new (...args: Arguments<Args>) => Pending<Value>
     : unknown);
 
-/** A handle: the page's view of the privileged object or function `T`. */
-export type Remote<T> = From<T> &
-  Disposable &
+type Surface<T> = From<T> &
   (T extends AnyFunction | AnyClass
     ? Callable<T> & (HasMap<T> extends true ? Members<T> : unknown)
     : Members<T>);
+
+/** A handle: the page's view of the privileged object or function `T`. */
+export type Remote<T> = Surface<T> & Disposable;
 
 /** What arrives in the page: `Held` is how plain objects do. */
 type Arrival<T, Held extends "copy" | "handle"> = unknown extends T
@@ -64,17 +76,21 @@ type Arrival<T, Held extends "copy" | "handle"> = unknown extends T
                 ? Map<Arrival<Key, Held>, Arrival<Item, Held>>
                 : T extends ReadonlySet<infer Item>
                   ? Set<Arrival<Item, Held>>
-                  : T extends readonly unknown[]
-                    ? { [Key in keyof T]: Arrival<T[Key], Held> }
+                  : T extends readonly (infer Item)[]
+                    ? Item[] extends T
+                      ? Arrival<Item, Held>[] // Unlike a mapped type, this is lazy, which recursive types need.
+                      : { [Key in keyof T]: Arrival<T[Key], Held> }
                     : Held extends "copy"
-                      ? { [Key in keyof T]: Arrival<T[Key], Held> }
+                      ? Copy<T>
                       : Remote<T>;
+
+type Copy<T> = { [Key in keyof T]: Arrival<T[Key], "copy"> };
 
 /** What an unawaited value offers besides `then`. */
 type Onward<T, Held extends "copy" | "handle"> = [T] extends [never]
   ? unknown
   : HasMap<T> extends true
-    ? Remote<T>
+    ? Surface<T>
     : [T] extends [AsyncIterable<infer Item>]
       ? AsyncIterable<Arrival<Item, "copy">>
       : [T] extends [Primitive | Opaque | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>]
@@ -82,12 +98,17 @@ type Onward<T, Held extends "copy" | "handle"> = [T] extends [never]
         : [T] extends [readonly (infer Item)[]]
           ? { readonly length: Promise<number>; readonly [index: number]: Unawaited<Item, Held> }
           : [T] extends [AnyFunction | AnyClass]
-            ? Remote<T>
+            ? Surface<T>
             : Held extends "copy"
-              ? { readonly [Key in keyof T]-?: Pending<T[Key]> }
-              : Remote<T>;
+              ? { readonly [Key in keyof T & (string | number)]: Pending<T[Key]> }
+              : Surface<T>;
 
-type Unawaited<T, Held extends "copy" | "handle"> = Promise<Arrival<T, Held>> & Onward<NonNullable<T>, Held>;
+type Unawaited<T, Held extends "copy" | "handle"> = Promise<Arrival<T, Held>> &
+  Pipelined<T> &
+  IfAny<T, T, Onward<NonNullable<T>, Held>>;
+
+/** `any` stays unchecked, as it does everywhere else. */
+type IfAny<T, Then, Else> = 0 extends 1 & T ? Then : Else;
 
 /** A property, not yet read. */
 type Path<T> = Unawaited<Awaited<T>, "handle">;
@@ -97,7 +118,7 @@ type Pending<T> = Unawaited<T, "copy">;
 
 type Arguments<Args> = { [Key in keyof Args]: Argument<Args[Key]> };
 
-type Argument<T> = unknown extends T ? T : Sent<T> | PromiseLike<Sent<T>>;
+type Argument<T> = unknown extends T ? T : Sent<T> | Pipelined<T>;
 
 /** What the page passes where the extension takes `T`. */
 type Sent<T> = T extends Primitive | Opaque | AbortSignal | AsyncIterable<unknown> | ReadableStream
@@ -107,10 +128,14 @@ type Sent<T> = T extends Primitive | Opaque | AbortSignal | AsyncIterable<unknow
     : T extends (...args: infer Args) => infer Value
       ? (
           ...args: { [Key in keyof Args]: Arrival<Args[Key], "copy"> }
-        ) => void extends Awaited<Value> ? unknown : Argument<Awaited<Value>>
+        ) => void extends Awaited<Value> ? unknown : Sent<Awaited<Value>> | PromiseLike<Sent<Awaited<Value>>>
       : T extends ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
         ? T
-        : { [Key in keyof T]: Argument<T[Key]> } | From<T>;
+        : T extends readonly (infer Item)[]
+          ? Item[] extends T
+            ? readonly Argument<Item>[]
+            : Arguments<T>
+          : Arguments<T> | From<T>;
 
 export type WritableKey<Target> = Target extends From<infer T> ? Writable<T> : string;
 

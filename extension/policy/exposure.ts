@@ -1,6 +1,6 @@
 // Exposure maps: the author's ceiling on what any page may do with an object.
 import { isObject } from "../../page-sdk/wire/builtins.js";
-import type { Cow, ExposureMap } from "../../page-sdk/wire/cow-types.js";
+import type { Cow, ExposureMap, OnlyKeysOf } from "../../page-sdk/wire/cow-types.js";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { isSharedPrototype, isStandardPrototype } from "./intrinsics.js";
 
@@ -43,7 +43,7 @@ function entryOf(map: object, key: string): string {
  */
 export function cow<Target extends object, const Map extends ExposureMap<Target>>(
   target: Target,
-  map: Map & Record<Exclude<keyof Map, keyof Target>, never>,
+  map: Map & OnlyKeysOf<Target, Map>,
 ): Cow<Target, Map> {
   if (!isObject(target)) throw badMap(`cow() needs an object or a function, not ${String(target)}`);
   requireMap(map);
