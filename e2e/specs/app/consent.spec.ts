@@ -151,7 +151,9 @@ test("a site that keeps being turned down is not heard, from any subdomain or af
   await app.grant(sibling, [QUERY]);
 });
 
-test("clicks that are already under way when the window opens win nothing", async ({ app }) => {
+test("a click that no person made wins nothing, and coming to the front starts the wait again", async ({
+  app,
+}) => {
   const site = await app.switchedOn();
   const outcome = await site.start("request", [QUERY]);
   const prompt = await app.prompt();

@@ -16,7 +16,7 @@ const Welcome = (): VNode => (
     <p class="hint">Until you or a rule name a site, it cannot even tell that cowbridge is installed.</p>
     <ol>
       <li>Go to a site that works with cowbridge.</li>
-      <li>Click the cowbridge icon in the toolbar, and switch the site on.</li>
+      <li>Click cowbridge in the toolbar or under its puzzle piece, and switch the site on.</li>
       <li>When the site asks for something, you decide. You can take it back at any time.</li>
     </ol>
   </section>
