@@ -1,6 +1,7 @@
 import { Client } from "./client.js";
 import { handshake } from "./handshake.js";
 import { openBridges } from "./helpers.js";
+import { openLocal } from "./local/open.js";
 import { Ref } from "./ref.js";
 import type { Bridge } from "./types.js";
 import { freeze, Promise } from "./wire/builtins.js";
@@ -17,7 +18,9 @@ export interface ConnectOptions {
 }
 
 /** Connects to an extension's host. Rejects with `NOT_INSTALLED` if none answers this origin. */
-export function connect<Api = object>(options: ConnectOptions = {}): Promise<Bridge<Api>> {
+export function connect<Api = object, LocalApi = object>(
+  options: ConnectOptions = {},
+): Promise<Bridge<Api, LocalApi>> {
   return new Promise((resolve, reject) => {
     const { name = DEFAULT_NAME, timeout = 3000, callTimeout } = options;
     handshake(
@@ -25,11 +28,13 @@ export function connect<Api = object>(options: ConnectOptions = {}): Promise<Bri
       timeout,
       (port, greeting) => {
         let connected = false;
+        const local = openLocal(greeting.pulse);
         const close = (): void => {
+          local.close();
           openBridges.delete(client);
           client.session.close(deadObject());
         };
-        const client: Client = new Client(port, `${greeting.pulse}`, callTimeout, (error) => {
+        const opened = (error?: unknown): void => {
           if (connected) return;
           connected = true;
           if (error) {
@@ -42,11 +47,14 @@ export function connect<Api = object>(options: ConnectOptions = {}): Promise<Bri
           const bridge = freeze({
             remote: root.proxy,
             request: (rights: unknown) => client.request("request", root, [], [rights]).promise,
+            local: local.root,
             on: (type: string, listener: (value: never) => void) => client.events.on(type, listener),
             close,
           });
-          resolve(bridge as Bridge<Api>);
-        });
+          resolve(bridge as Bridge<Api, LocalApi>);
+        };
+        const client: Client = new Client(port, `${greeting.pulse}`, callTimeout, opened);
+        if (greeting.local) opened();
       },
       reject,
     );

@@ -1,8 +1,9 @@
 // What JavaScript syntax cannot await: assignment, `in`, `delete` and `Object.keys`.
 import { type Client, limitTime } from "./client.js";
+import { tools } from "./local/tools.js";
 import { type Ref, refOf } from "./ref.js";
 import type { WritableKey, WritableValue } from "./types.js";
-import { isObject, SafeMap, TypeError } from "./wire/builtins.js";
+import { apply, isObject, keys as ownNames, SafeMap, TypeError } from "./wire/builtins.js";
 import type { Operation } from "./wire/messages.js";
 
 /** A function may have been passed to any of these. */
@@ -23,6 +24,11 @@ async function keyed(
   const ref = refFor(operation, target);
   if (typeof key !== "string" && typeof key !== "number")
     throw new TypeError("A key must be a string or a number");
+  if (typeof ref === "function") {
+    const done = tools[operation === "remove" ? "deleteProperty" : operation]!;
+    const result: unknown = apply(done, undefined, args ? [target, key, args[0]] : [target, key]);
+    return args ? undefined : result;
+  }
   return await ref.keyed(operation, `${key}`, args).promise;
 }
 
@@ -44,6 +50,7 @@ export const has = (target: object, key: string | number): Promise<boolean> =>
 /** The keys that this page may list. */
 export async function keys(target: object): Promise<string[]> {
   const ref = refFor("keys", target);
+  if (typeof ref === "function") return ownNames(target);
   return (await ref.client.request("keys", ref, ref.path).promise) as string[];
 }
 
@@ -51,7 +58,9 @@ export async function keys(target: object): Promise<string[]> {
 export function release(target: object): void {
   if (!isObject(target)) throw new TypeError("release() needs a handle, a function or a signal");
   const ref = refOf(target);
-  if (ref) ref.client.release(target);
+  // The mark of a synchronous wrapper is the function that releases it.
+  if (typeof ref === "function") (ref as () => void)();
+  else if (ref) ref.client.release(target);
   else openBridges.forEach((_, client) => client.release(target));
 }
 

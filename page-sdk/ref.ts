@@ -17,7 +17,7 @@ import { asyncIterator } from "./wire/kind.js";
 import type { Operation } from "./wire/messages.js";
 
 // Registered, so that one SDK copy recognises another's proxies and never takes them for data.
-const REF = Symbol.for("cowbridge.ref");
+export const REF = Symbol.for("cowbridge.ref");
 const { dispose } = Symbol;
 const functionPrototype = Function.prototype;
 const onPromise = pristine("Promise");
@@ -26,7 +26,7 @@ const standardNames = new SafeMap<PropertyKey, true>();
 for (const name of Object.getOwnPropertyNames(objectPrototype)) standardNames.set(name, true);
 
 // A bound function can be called and constructed, and has no `prototype` that traps must report.
-const callableTarget = function () {}.bind(null);
+export const callableTarget = function () {}.bind(null);
 const objectTarget = {};
 
 /** Paths are cached for stable identity, but keys may be data, so only this many for each parent. */

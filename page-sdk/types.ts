@@ -1,30 +1,31 @@
 import type { RemoteChrome } from "./chrome-types.js";
+import type { LocalRoots } from "./local/types.js";
 import type { Mapped } from "./wire/cow-types.js";
 import type { Signatures } from "./signatures.js";
 import type { BridgeError } from "./wire/errors.js";
 import type { Right } from "./wire/messages.js";
 
-type Primitive = string | number | bigint | boolean | null | undefined | void;
-type Opaque = Date | RegExp | Error | ArrayBuffer | ArrayBufferView | Blob | URL;
-type AnyFunction = (...args: never[]) => unknown;
-type AnyClass = abstract new (...args: never[]) => unknown;
+export type Primitive = string | number | bigint | boolean | null | undefined | void;
+export type Opaque = Date | RegExp | Error | ArrayBuffer | ArrayBufferView | Blob | URL;
+export type AnyFunction = (...args: never[]) => unknown;
+export type AnyClass = abstract new (...args: never[]) => unknown;
 
 type MapOf<T> = T extends Mapped<infer Map> ? Map : T extends { __exposedProps__: infer Map } ? Map : never;
-type HasMap<T> = [MapOf<T>] extends [never] ? false : true;
+export type HasMap<T> = [MapOf<T>] extends [never] ? false : true;
 type Listed<T, Entry> = {
   [Key in keyof MapOf<T>]-?: [MapOf<T>[Key] & Entry] extends [never] ? never : Key;
 }[keyof MapOf<T>];
 
 // A type with no map is taken as a description of what the extension exposes.
-type Readable<T> =
+export type Readable<T> =
   HasMap<T> extends true ? Listed<T, "r" | "rw" | "wr"> & keyof T : keyof T & (string | number);
-type Writable<T> =
+export type Writable<T> =
   HasMap<T> extends true ? Listed<T, "w" | "rw" | "wr"> & keyof T : keyof T & (string | number);
 
 declare const source: unique symbol;
 
 /** Remembers the extension's own type, for arguments and the helpers. */
-interface From<T> {
+export interface From<T> {
   readonly [source]: T;
 }
 
@@ -141,13 +142,15 @@ export type WritableKey<Target> = Target extends From<infer T> ? Writable<T> : s
 
 export type WritableValue<Target, Key> = Target extends From<infer T> ? Argument<T[Key & keyof T]> : unknown;
 
-export interface Bridge<Api = object> {
+export interface Bridge<Api = object, LocalApi = object> {
   /** The background's roots. Every operation on them is asynchronous. */
   readonly remote: { readonly [Name in Exclude<keyof Api, "chrome">]: Path<Api[Name]> } & {
     readonly chrome: RemoteChrome;
   };
   /** Asks the user for rights. Resolves to whether all of them were given, or were held already. */
   request(rights: readonly Right[]): Promise<boolean>;
+  /** The content script's roots. Every operation on them is synchronous. */
+  readonly local: LocalRoots<LocalApi>;
   /** The background is back and so are the listeners, but events may have been missed. Returns the undo. */
   on(type: "reconnect", listener: () => void): () => void;
   /** The background is gone. Unless the code is `CONTEXT_INVALIDATED`, the next call brings it back. */

@@ -1,10 +1,18 @@
 import { type Greeting, VERSION } from "../../page-sdk/wire/messages.js";
-import { Channel } from "./channel.js";
+import { Channel, type ChannelEvents } from "./channel.js";
 import { isContextValid, Uplink } from "./uplink.js";
 
 /** Greetings that may wait for the background at once, so that a page cannot flood it with ports. */
 const MOST_WAITING = 32;
 const MOST_QUEUED = 1024;
+
+/** The content script's own objects, which need no background. */
+export interface LocalRoute {
+  /** Whether its policy names this page. */
+  names(): boolean;
+  /** Starts taking channels from pages that were welcomed with `pulse`. */
+  accept(pulse: string): void;
+}
 
 function readGreeting({ data, source, origin, isTrusted }: MessageEvent<unknown>): Greeting | undefined {
   if (!isTrusted || source !== window || origin !== window.origin || typeof data !== "object" || !data)
@@ -17,7 +25,7 @@ function readGreeting({ data, source, origin, isTrusted }: MessageEvent<unknown>
 }
 
 /** Answers a page's greetings, but only once the background has said that a rule names the page. */
-export function startRelay(name: string): void {
+export function startRelay(name: string, local?: LocalRoute): void {
   if (window.origin === "null") return;
   const channels = new Set<Channel>();
   const queued: Greeting[] = [];
@@ -32,6 +40,7 @@ export function startRelay(name: string): void {
   function startPulse(): string {
     const event = `cowbridge-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
     window.performance.addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
+    local?.accept(event);
     window.addEventListener(
       "pagehide",
       ({ isTrusted }) => isTrusted && channels.forEach((channel) => channel.suspend()),
@@ -42,6 +51,7 @@ export function startRelay(name: string): void {
 
   /** Asks the background whether it knows this origin. */
   function probe(answered: (known: boolean) => void): void {
+    if (local?.names()) return queueMicrotask(() => answered(true));
     const uplink: Uplink = new Uplink(name, {
       up: () => (uplink.close(), answered(true)),
       refused: (code) => answered(code === "LIMIT"),
@@ -68,11 +78,14 @@ export function startRelay(name: string): void {
       served.delete(id);
       channels.delete(channel);
     };
-    const channel: Channel = new Channel(name, {
-      admitted: (port) => (post({ type: "welcome", id, pulse }, [port]), next()),
+    // Past this many, the background's own limit decides, so that a page cannot flood it with ports.
+    const known = channels.size < MOST_QUEUED && !!local?.names();
+    const events: ChannelEvents = {
+      admitted: (port) => (post({ type: "welcome", id, pulse, local: known }, [port]), next()),
       refused: () => (closed(), next()),
       closed,
-    });
+    };
+    const channel: Channel = new Channel(name, events, known);
     channels.add(channel);
   }
 

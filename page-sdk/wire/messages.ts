@@ -16,6 +16,8 @@ export interface Greeting {
   id?: string;
   /** On a welcome: the name of the event that tells whether the relay still runs. */
   pulse?: string;
+  /** On a welcome: the content script's own policy names the origin, so the bridge needs no host. */
+  local?: boolean;
 }
 
 /** From the page to the relay, between packets. */

@@ -1,0 +1,53 @@
+// What a view writes on an Xray and the page never sees. It lives as long as the page's object does.
+import { PLAIN } from "../sync/draft.js";
+import { SentBack } from "../sync/incoming.js";
+import type { Link } from "../sync/link.js";
+import type { PageValue } from "../sync/page-value.js";
+
+export interface Expandos {
+  readonly properties: object;
+  /** Set by `setPrototypeOf`, which is private too. */
+  prototype?: object | null;
+}
+
+/** Each view's expandos on one object. */
+type Shelf = WeakMap<object, Expandos>;
+
+export const newExpandos = (): Expandos => ({ properties: Object.create(null) as object });
+
+const shelves = new WeakSet<object>();
+/** Null once the page has said that the object has none. */
+const known = new WeakMap<PageValue, Shelf | null>();
+const linksInUse = new WeakSet<Link>();
+
+// The page keeps an empty wrapper of the shelf in a WeakMap, by the object. So an Xray can be collected
+// and made again, and the shelf is released when the object is collected.
+function findShelf(page: PageValue): Shelf | null {
+  if (!linksInUse.has(page.link)) return null;
+  let shelf = known.get(page);
+  if (shelf === undefined) {
+    const note = page.link.run("note", page);
+    const value = note instanceof SentBack ? note.handle.value : undefined;
+    known.set(page, (shelf = value && shelves.has(value) ? (value as Shelf) : null));
+  }
+  return shelf;
+}
+
+export const findExpandos = (page: PageValue, view: object): Expandos | undefined =>
+  findShelf(page)?.get(view);
+
+export function addExpandos(page: PageValue, view: object): Expandos {
+  const shelf = findShelf(page) ?? new WeakMap();
+  if (!shelves.has(shelf)) {
+    page.link.ask("note", (draft) => [
+      draft.value(page, PLAIN),
+      draft.value(shelf, { ...PLAIN, source: "property" }),
+    ]);
+    shelves.add(shelf);
+    known.set(page, shelf);
+    linksInUse.add(page.link);
+  }
+  const expandos = newExpandos();
+  shelf.set(view, expandos);
+  return expandos;
+}

@@ -1,0 +1,131 @@
+// Firefox's exportFunction, cloneInto and createObjectIn, with its options and its messages.
+import { isTarget } from "../../../page-sdk/local/events.js";
+import { isObject } from "../../../page-sdk/wire/builtins.js";
+import { BridgeError } from "../../../page-sdk/wire/errors.js";
+import { takesForeign } from "../sync/arguments.js";
+import { type Passage, PLAIN } from "../sync/draft.js";
+import { type PageValue, wrappedValues } from "../sync/page-value.js";
+import { geckoXray, isCrossOrigin } from "../sync/platform.js";
+import { isOpaqueToGecko } from "./classify.js";
+import { snapshot } from "./snapshot.js";
+import type { View } from "./view.js";
+
+export interface CreateObjectOptions {
+  /** Also defines the result on the scope, under this name. */
+  defineAs?: string | symbol;
+}
+
+export interface ExportFunctionOptions extends CreateObjectOptions {
+  /** Lets the page pass what it cannot read itself, such as a cross-origin window. */
+  allowCrossOriginArguments?: boolean;
+  /** Ignored, as in Firefox: callbacks always work. */
+  allowCallbacks?: boolean;
+}
+
+export interface CloneIntoOptions {
+  /** Exports each function, instead of throwing. */
+  cloneFunctions?: boolean;
+  /** Passes DOM nodes as themselves, instead of throwing. */
+  wrapReflectors?: boolean;
+  /** Freezes the clone's objects and arrays. */
+  deepFreeze?: boolean;
+}
+
+/** Kinds that the codec copies. */
+const CLONED = new Set(["Date", "RegExp", "Error", "DOMException", "ArrayBuffer", "View", "Blob", "File"]);
+
+const denied = (what: string): Error => new BridgeError("DENIED", `Permission denied to ${what}`);
+
+function readOptions<Options>(options: Options | undefined): Partial<Options> {
+  if (options !== undefined && !isObject(options)) throw new Error("Invalid argument");
+  return options ?? {};
+}
+
+function scopeOf(view: View, scope: object, action: string): PageValue {
+  if (!wrappedValues.has(scope) && isCrossOrigin(scope)) throw denied(action);
+  const page = view.find(scope);
+  if (page) return page;
+  throw new TypeError("The scope must be an object of the page, such as content.window");
+}
+
+function requireNoProxy(scope: PageValue): void {
+  // A page's generator is opaque too, but nobody exports into one.
+  const native = geckoXray(scope);
+  if (native && isOpaqueToGecko(native)) throw new Error("Defining property on proxy object is not allowed");
+}
+
+/** A definition, so no setter of the page runs. */
+function define(view: View, scope: PageValue, key: string | symbol | undefined, value: unknown): void {
+  if (key === undefined) return;
+  const descriptor = { value, writable: true, enumerable: true, configurable: true };
+  Object.defineProperty(view.wrap(scope, true), key, descriptor);
+}
+
+/** `original` is the function that `revoke` would be given. */
+function forwarderOf(view: View, callee: object, name: string, original = callee): unknown {
+  const { agent } = view;
+  const life = agent.membrane.lifeOf(original);
+  const exported = view.exportsTo(agent);
+  const passage: Passage = { ...exported, routes: exported.routes.map((route) => route.child(name, life)) };
+  const { length } = callee as { length?: unknown };
+  const forwarder = agent.ask("forwarder", (draft) => [
+    draft.value(callee, passage),
+    draft.value(name, PLAIN),
+    draft.value(typeof length === "number" ? length : 0, PLAIN),
+  ]);
+  return view.wrap(forwarder);
+}
+
+export function exportFunction(
+  view: View,
+  callee: unknown,
+  scope: unknown,
+  options?: ExportFunctionOptions,
+): unknown {
+  if (!isObject(callee) || !isObject(scope)) throw new Error("Invalid argument");
+  const { defineAs, allowCrossOriginArguments } = readOptions(options);
+  const page = scopeOf(view, scope, "export function into scope");
+  requireNoProxy(page);
+  if (typeof callee !== "function") throw new Error("First argument must be a function");
+  // The option belongs to one export, so that export gets a function of its own.
+  const own = allowCrossOriginArguments ? new Proxy(callee, {}) : callee;
+  if (own !== callee) takesForeign.add(own);
+  const name: unknown = typeof defineAs === "string" ? defineAs : callee.name;
+  const forwarder = forwarderOf(view, own, typeof name === "string" ? name : "", callee);
+  define(view, page, defineAs, forwarder);
+  return forwarder;
+}
+
+export function cloneInto(view: View, value: unknown, scope: unknown, options?: CloneIntoOptions): unknown {
+  if (!isObject(scope)) throw new Error("Invalid argument");
+  const { cloneFunctions, wrapReflectors, deepFreeze } = readOptions(options);
+  scopeOf(view, scope, "clone object into scope");
+  const { agent } = view;
+  const copy = snapshot(value, agent.limits, (leaf, kind) => {
+    if (kind === "Function") {
+      if (cloneFunctions) return forwarderOf(view, leaf, "");
+      throw new BridgeError("NOT_CLONEABLE", "Permission denied to pass a Function via structured clone");
+    }
+    const isWrapper = wrappedValues.has(leaf);
+    if (isWrapper ? kind === "Blob" || kind === "File" : CLONED.has(kind)) return leaf;
+    if (wrapReflectors && (isWrapper ? kind === "EventTarget" : isTarget(leaf)))
+      return view.wrap(view.find(leaf), true);
+    throw new BridgeError(
+      "NOT_CLONEABLE",
+      "Encountered unsupported value type writing stack-scoped structured clone",
+    );
+  });
+  const clone = agent.ask("echo", (draft) => [draft.value(copy, { ...view.exportsTo(agent), copies: true })]);
+  if (deepFreeze && isObject(value)) agent.run("deepFreeze", clone);
+  return view.wrap(clone);
+}
+
+export function createObjectIn(view: View, scope: unknown, options?: CreateObjectOptions): unknown {
+  if (!isObject(scope)) throw new Error("Expected an object as the target scope");
+  const { defineAs } = readOptions(options);
+  const page = scopeOf(view, scope, "create object in the target scope");
+  if (defineAs !== undefined) requireNoProxy(page);
+  const object = view.wrap(view.agent.run("echo", {}), view.allowWaivers || !view.wantXrays);
+  define(view, page, defineAs, object);
+  return object;
+}

@@ -1,0 +1,46 @@
+import {
+  cloneInto,
+  type CloneIntoOptions,
+  createObjectIn,
+  type CreateObjectOptions,
+  exportFunction,
+  type ExportFunctionOptions,
+} from "./export-helpers.js";
+import type { View } from "./view.js";
+
+// oxlint-disable-next-line no-explicit-any -- only the page knows what its objects hold
+export type PageObject = Record<PropertyKey, any>;
+
+export type PageWindow = Window & typeof globalThis & { readonly wrappedJSObject: PageObject } & PageObject;
+
+/** A content script's view of the page. It needs the agent. */
+export interface PageView {
+  /** An Xray of the page's window. `wrappedJSObject` waives it. */
+  readonly window: PageWindow;
+  /** The page's own view of an Xray or a DOM node, and so of all that is reached through it. */
+  waive<Value = PageObject>(value: object): Value;
+  /** The Xray of a waiver: data only, and no getter runs. For a DOM node, the node. */
+  unwaive<Value>(value: Value): Value;
+  /** Makes a function of the page that calls `callee`. */
+  exportFunction<Callee extends (...args: never[]) => unknown>(
+    callee: Callee,
+    scope: object,
+    options?: ExportFunctionOptions,
+  ): Callee;
+  /** Copies `value` into the page, and gives an Xray of the copy. */
+  cloneInto<Value>(value: Value, scope: object, options?: CloneIntoOptions): Value;
+  /** Makes an empty object in the page, and gives a waiver of it. */
+  createObjectIn(scope: object, options?: CreateObjectOptions): PageObject;
+}
+
+export const publicView = (view: View): PageView =>
+  ({
+    get window() {
+      return view.window;
+    },
+    waive: (value: unknown) => view.waive(value),
+    unwaive: (value: unknown) => view.unwaive(value),
+    exportFunction: exportFunction.bind(undefined, view),
+    cloneInto: cloneInto.bind(undefined, view),
+    createObjectIn: createObjectIn.bind(undefined, view),
+  }) as PageView;

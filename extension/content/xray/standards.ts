@@ -1,0 +1,51 @@
+// The page's standard constructors, as the agent kept them. `new view.window.Object()` makes a page's object.
+import { PageValue } from "../sync/page-value.js";
+import type { View } from "./view.js";
+import type { Key, Wrapper } from "./wrapper.js";
+
+/** `RegExp`'s statics tell what the page last matched, and these others would act for the page's code. */
+const isWithheld = (name: string, key: Key): boolean =>
+  typeof key === "symbol" || name === "RegExp" || key === "stackTraceLimit" || key === "prepareStackTrace";
+
+export class Standards {
+  readonly #view: View;
+  readonly #byName = new Map<string, unknown>();
+  readonly #members = new WeakMap<PageValue, { name: string; statics: Map<Key, unknown> }>();
+
+  constructor(view: View) {
+    this.#view = view;
+  }
+
+  /** With no agent, this world's own. */
+  classOf(name: string): unknown {
+    const { agent } = this.#view.owner;
+    if (!agent) return globalThis[name as never];
+    if (!this.#byName.has(name)) {
+      const page = agent.run("standard", name);
+      if (page instanceof PageValue) this.#members.set(page, { name, statics: new Map() });
+      this.#byName.set(name, this.#view.wrap(page, false));
+    }
+    return this.#byName.get(name);
+  }
+
+  keysOf(xray: Wrapper): Key[] {
+    const name = this.#members.get(xray.page)?.name;
+    return name ? Reflect.ownKeys(globalThis[name as never]) : [];
+  }
+
+  memberOf(xray: Wrapper, key: Key): PropertyDescriptor | undefined {
+    const standard = this.#members.get(xray.page);
+    if (!standard) return undefined;
+    const { name, statics } = standard;
+    if (key === "prototype") return { value: this.#view.prototypes.of(name), configurable: true };
+    const local = Reflect.getOwnPropertyDescriptor(globalThis[name as never], key);
+    if (!local || isWithheld(name, key)) return undefined;
+    if (typeof local.value !== "function") return { ...local, configurable: true };
+    if (!statics.has(key)) {
+      statics.set(key, (...args: unknown[]) =>
+        xray.ask("static", (draft) => [`"${name}"`, JSON.stringify(key), draft.list(args, xray.passage())]),
+      );
+    }
+    return { ...local, value: statics.get(key) };
+  }
+}

@@ -1,0 +1,121 @@
+// Which own properties an Xray shows, for each class. Whatever else is written to it becomes an expando.
+import { ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
+import { isObject } from "../../../page-sdk/wire/builtins.js";
+import { SentBack } from "../sync/incoming.js";
+import { PageValue, wrappedValues } from "../sync/page-value.js";
+import { gecko, geckoXray, isCrossOrigin, isGeckoWrapper, isNode } from "../sync/platform.js";
+import { classify, describe, OPAQUE } from "./classify.js";
+import type { Key } from "./wrapper.js";
+import type { Xray } from "./xray.js";
+
+export interface Traits {
+  own(xray: Xray, key: Key): PropertyDescriptor | undefined;
+  /** The keys that `own` may show. */
+  keys(xray: Xray): Key[];
+  /** Whether a write to `key` goes to the real object. May throw instead. */
+  writesThrough?(xray: Xray, key: Key, descriptor: PropertyDescriptor): boolean;
+}
+
+const hidden = (value: unknown, writable = true): PropertyDescriptor => ({
+  value,
+  writable,
+  enumerable: false,
+  configurable: true,
+});
+
+/** The value of a real own data property. No getter runs. */
+const dataOf = (xray: Xray, key: Key): unknown => xray.guard((page) => describe(page, key))?.value;
+
+/** The page's own data, and nothing that would run its code or pass for privileged. */
+function isShown(value: unknown): boolean {
+  if (!(value instanceof PageValue)) return !(value instanceof SentBack);
+  if (typeof value.address !== "number") return !isCrossOrigin(value.address);
+  return value.shape !== "function" && classify(value) !== OPAQUE;
+}
+
+function refuse(what: string): never {
+  throw new Error(`Not allowed to ${what} on [Object] or [Array] XrayWrapper`);
+}
+
+const isPages = (value: object): boolean =>
+  wrappedValues.has(value) ||
+  value === window ||
+  (!isCrossOrigin(value) && (isNode(value) || isGeckoWrapper(value)));
+
+const DATA: Traits = {
+  own(xray, key) {
+    const isLength = key === "length" && xray.kind === "Array";
+    if (!isLength && xray.inherits(key)) return undefined;
+    const fields = xray.guard((page) => describe(page, key));
+    if (!fields || !("value" in fields) || !isShown(fields.value)) return undefined;
+    const { value, writable, enumerable } = fields;
+    // A writable property may yet become hidden, which a proxy cannot report of a fixed one.
+    const configurable = !isLength && !!(fields.configurable || writable);
+    return { value: xray.adopt(value), writable: !!writable, enumerable: !!enumerable, configurable };
+  },
+  keys: (xray) => xray.realKeys(),
+  writesThrough(xray, key, descriptor) {
+    if (isObject(descriptor.value) && !isPages(descriptor.value))
+      refuse("define cross-origin object as property");
+    if ("get" in descriptor || "set" in descriptor) refuse("define accessor property");
+    if (xray.inherits(key) && !DATA.own(xray, key)) refuse("shadow non-own Xray-resolved property");
+    return true;
+  },
+};
+
+const FUNCTION: Traits = {
+  own(xray, key) {
+    if (key !== "name" && key !== "length") return xray.view.standards.memberOf(xray, key);
+    const value: unknown = gecko ? geckoXray(xray.page)![key as never] : dataOf(xray, key);
+    const fallback = key === "name" ? "" : 0;
+    return hidden(typeof value === typeof fallback ? value : fallback, false);
+  },
+  keys: (xray) => ["length", "name", ...xray.view.standards.keysOf(xray)],
+};
+
+const ERROR_FIELDS: Readonly<Record<Key, string>> = {
+  fileName: "string",
+  lineNumber: "number",
+  columnNumber: "number",
+  message: "string",
+};
+
+const stackOf = (page: PageValue): unknown =>
+  gecko ? (geckoXray(page) as Error).stack : page.link.run("stack", page);
+
+const ERROR: Traits = {
+  own(xray, key) {
+    if (key === "errors" && xray.kind === "AggregateError") return DATA.own(xray, key);
+    if (key !== "stack" && !Object.hasOwn(ERROR_FIELDS, key)) return undefined;
+    const value = key === "stack" ? xray.guard(stackOf) : dataOf(xray, key);
+    return typeof value === (ERROR_FIELDS[key] ?? "string") ? hidden(value) : undefined;
+  },
+  keys: () => [...Object.keys(ERROR_FIELDS), "errors"],
+};
+
+const REGEXP: Traits = {
+  own: (xray, key) => (key === "lastIndex" ? DATA.own(xray, key) : undefined),
+  keys: () => ["lastIndex"],
+  writesThrough: (_, key, { value }) => key === "lastIndex" && typeof value === "number",
+};
+
+const isIndex = (key: Key): boolean => typeof key === "string" && /^(?:0|[1-9]\d*)$/.test(key);
+
+const TYPED: Traits = {
+  own: (xray, key) => (isIndex(key) ? DATA.own(xray, key) : undefined),
+  keys: (xray) => xray.realKeys().filter(isIndex),
+  writesThrough(_, key, { value }) {
+    if (isIndex(key) && isObject(value)) throw new TypeError("A typed array takes only numbers");
+    return isIndex(key);
+  },
+};
+
+const NONE: Traits = { own: () => undefined, keys: () => [] };
+
+export function traitsOf(kind: string): Traits {
+  if (kind === "Object" || kind === "Array" || kind === "Arguments") return DATA;
+  if (kind === "Function") return FUNCTION;
+  if (kind === "Error" || ERRORS.includes(kind)) return ERROR;
+  if (kind === "RegExp") return REGEXP;
+  return TYPED_ARRAYS.includes(kind) ? TYPED : NONE;
+}

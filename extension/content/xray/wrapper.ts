@@ -1,0 +1,108 @@
+import { isObject } from "../../../page-sdk/wire/builtins.js";
+import { malformed } from "../../../page-sdk/wire/decode.js";
+import { type Draft, type Passage, PLAIN } from "../sync/draft.js";
+import { pageTargets } from "../sync/incoming.js";
+import { PageThrew, PageValue, type Shape, wrappedValues } from "../sync/page-value.js";
+import type { View } from "./view.js";
+
+export type Key = string | symbol;
+
+function standInFor(shape: Shape): object {
+  if (shape !== "function") return shape === "array" ? [] : {};
+  // A bound function can be called and constructed, and has no `prototype` that traps must report.
+  const standIn = function () {}.bind(null);
+  Reflect.deleteProperty(standIn, "name");
+  Reflect.deleteProperty(standIn, "length");
+  return standIn;
+}
+
+/** What an Xray and a waiver share. Each is its own proxy's handler. */
+export abstract class Wrapper implements ProxyHandler<object> {
+  readonly view: View;
+  readonly proxy: object;
+  readonly waived: boolean;
+
+  constructor(view: View, shape: Shape, waived: boolean) {
+    this.view = view;
+    this.waived = waived;
+    this.proxy = new Proxy(standInFor(shape), this);
+    wrappedValues.set(this.proxy, this);
+  }
+
+  /** Throws once the wrapper is dead. The view holds the value, so that a nuke lets go of it. */
+  get page(): PageValue {
+    return this.view.pageOf(this);
+  }
+
+  apply(_: object, self: unknown, args: unknown[]): unknown {
+    const passage = this.passage();
+    // A callback kept on a privileged object must not get that object as `this`.
+    const isPages = !isObject(self) || wrappedValues.has(self) || pageTargets.has(self);
+    return this.ask("apply", (draft) => [
+      draft.value(this.page, PLAIN),
+      draft.value(isPages || passage.exporter ? self : undefined, passage),
+      draft.list(args, passage),
+    ]);
+  }
+
+  construct(_: object, args: unknown[]): object {
+    const made = this.ask("construct", (draft) => [
+      draft.value(this.page, PLAIN),
+      draft.list(args, this.passage()),
+    ]);
+    return isObject(made) ? made : malformed();
+  }
+
+  /** The rights of what is passed to the page through this wrapper. */
+  passage(): Passage {
+    const { page, view } = this;
+    if (this.waived || page.link.isAgent) return view.exportsTo(page.link);
+    const { route, permit } = page.standing;
+    return { routes: [route], permit, source: "result" };
+  }
+
+  /** Wraps a value that was reached from this one. */
+  adopt(arrived: unknown, waived = this.waived): unknown {
+    if (arrived instanceof PageValue) arrived.inherit(this.page);
+    return this.view.wrap(arrived, waived);
+  }
+
+  /** Runs `task`, and wraps what the page throws in it. */
+  guard<Result>(task: (page: PageValue) => Result): Result {
+    try {
+      return task(this.page);
+    } catch (error) {
+      throw error instanceof PageThrew ? this.adopt(error.value, !this.view.wantXrays) : error;
+    }
+  }
+
+  ask(tool: string, write: (draft: Draft) => string[]): unknown {
+    return this.adopt(this.guard(({ link }) => link.ask(tool, write)));
+  }
+
+  /** Runs one of `Reflect`'s functions on the real object. */
+  reflect(tool: string, key?: Key): unknown {
+    return this.adopt(this.guard((page) => page.link.run(tool, page, key)));
+  }
+
+  defineReal(key: Key, descriptor: PropertyDescriptor): boolean {
+    const write = (draft: Draft): string[] => [
+      draft.value(this.page, PLAIN),
+      draft.value(key, PLAIN),
+      draft.record(descriptor, this.view.exportsTo(this.page.link)),
+    ];
+    return this.ask("defineProperty", write) === true;
+  }
+
+  realKeys(): Key[] {
+    const keys = Object.values(this.guard((page) => page.link.spread("ownKeys", page)) ?? malformed());
+    if (keys.some((key) => typeof key !== "string" && typeof key !== "symbol")) malformed("key");
+    return keys as Key[];
+  }
+}
+
+/** A proxy may call a property fixed only if its stand-in has it too. */
+export function fix(standIn: object, key: Key, descriptor: PropertyDescriptor): PropertyDescriptor {
+  if (descriptor.configurable === false) Reflect.defineProperty(standIn, key, descriptor);
+  return descriptor;
+}

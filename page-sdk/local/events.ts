@@ -1,0 +1,44 @@
+// The synchronous channel: `dispatchEvent` runs the other world's listeners before it returns.
+import { apply, getOwnPropertyDescriptor, pristine } from "../wire/builtins.js";
+
+/** Messages are JSON text in a CustomEvent's `detail`. */
+export const TO_CONTENT = "c";
+export const TO_PAGE = "p";
+/** What text cannot hold goes before its message, one event each. Both sides count them from 0. */
+export const PARCEL = "v";
+
+const { CustomEvent, MouseEvent } = globalThis;
+const onTarget = pristine("EventTarget");
+// Not by `pristine`, which would call a `detail` that is a function.
+const getDetail = CustomEvent && getOwnPropertyDescriptor(CustomEvent.prototype, "detail")!.get!;
+const onMouse = pristine("MouseEvent");
+
+/** False if a listener cancelled the event. */
+export const dispatch = (channel: object, event: Event): boolean => onTarget(channel, "dispatchEvent", event);
+
+export const post = (channel: object, type: string, detail: unknown): boolean =>
+  dispatch(channel, new CustomEvent(type, { __proto__: null, detail } as object));
+
+export const detailOf = (event: Event): unknown => apply(getDetail, event, []);
+
+export const targetOf = (event: Event): EventTarget | null => onMouse(event, "relatedTarget");
+
+/** An event that shows `relatedTarget` to the other world. Throws for anything but an EventTarget. */
+export const offerOf = (type: string, relatedTarget: unknown): Event =>
+  new MouseEvent(type, { __proto__: null, relatedTarget, cancelable: true } as object);
+
+/** Runs no getter and no proxy trap. */
+export function isTarget(value: object): boolean {
+  try {
+    return !!offerOf("", value);
+  } catch {
+    return false;
+  }
+}
+
+/** The parcel is filled after its dispatch, which would swap a node in a shadow tree for the host. */
+export function carry(channel: object, target: object): void {
+  const event = new MouseEvent(PARCEL);
+  dispatch(channel, event);
+  onMouse(event, "initMouseEvent", "", 0, 0, null, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, target);
+}

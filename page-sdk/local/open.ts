@@ -1,0 +1,13 @@
+import { freeze, noop } from "../wire/builtins.js";
+import { dispatch, offerOf } from "./events.js";
+import { type Peer, startPeer } from "./peer.js";
+
+const { EventTarget, performance } = globalThis;
+
+/** Offers a channel to the content script that sent the welcome. If nobody takes it, there are no roots. */
+export function openLocal(pulse: unknown): Peer {
+  const channel = new EventTarget();
+  return dispatch(performance, offerOf(`${pulse}/local`, channel))
+    ? { root: freeze({}), close: noop }
+    : startPeer(channel);
+}

@@ -1,0 +1,62 @@
+// What a content script may ask of the page. All of it is the page's own power, and the logic is elsewhere.
+import { later } from "../dom.js";
+import {
+  apply,
+  create,
+  getOwnPropertyDescriptor,
+  type Pristine,
+  pristine,
+  Promise,
+  SafeWeakMap,
+} from "../wire/builtins.js";
+import { asyncIterator, classOf } from "../wire/kind.js";
+
+export type Tools = Record<string, (...args: never[]) => unknown>;
+
+const { Symbol } = globalThis;
+const stack = getOwnPropertyDescriptor(new Error(), "stack")?.get;
+const notes = new SafeWeakMap<object, unknown>();
+
+/** The methods and getters of built-in classes, as they were at load. */
+export const natives = create(null) as Record<string, Pristine>;
+for (const name of "Function Symbol Date RegExp Map Set WeakMap WeakSet Promise ArrayBuffer DataView Uint8Array URL Blob File Event".split(
+  " ",
+)) {
+  natives[name] = pristine(name);
+}
+
+export const tools = {
+  __proto__: null,
+  classOf,
+  Symbol,
+  for: Symbol.for,
+  keyFor: Symbol.keyFor,
+  wellKnown: (name: never) => Symbol[name],
+  echo: (value: unknown) => value,
+  native: (name: string, args: unknown[]): unknown => apply(natives[name]!, undefined, args),
+  note: (target: object, note: unknown) => (note ? !notes.set(target, note) : notes.get(target)),
+  stack: (error: object) => stack && apply(stack, error, []),
+  warn: (text: string) => console.warn("%s", text),
+  iterator: (key: symbol, next: unknown, end: unknown) => ({
+    next,
+    return: end,
+    [key]() {
+      return this;
+    },
+  }),
+  promise: (start: (resolve: unknown, reject: unknown) => void) =>
+    new Promise((resolve, reject) => {
+      // Firefox destroys a content script without a word. `start` also dies once the promise is settled.
+      const watch = (): void => {
+        try {
+          if (!(asyncIterator in start)) later(watch, 250);
+        } catch (error) {
+          reject(error);
+        }
+      };
+      start(resolve, reject);
+      watch();
+    }),
+} as unknown as Tools;
+
+for (const name of Object.getOwnPropertyNames(Reflect)) tools[name] = Reflect[name as never];
