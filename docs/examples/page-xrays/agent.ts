@@ -1,0 +1,3 @@
+import { startAgent } from "cowbridge/agent";
+
+startAgent({ name: "page-xrays" });
