@@ -2,7 +2,7 @@ import { defineConfig } from "@playwright/test";
 import type { HarnessOptions } from "./e2e/harness/index.js";
 
 // The published fixture, the lane and prerendering exist in Chromium only.
-const CHROMIUM_ONLY = ["**/specs/fixture/**", "**/specs/chromium/**"];
+const CHROMIUM_ONLY = ["**/specs/fixture/**", "**/specs/chromium/**", "**/specs/package/**"];
 
 export default defineConfig<object, HarnessOptions>({
   testDir: "e2e/specs",

@@ -22,6 +22,9 @@ test.beforeEach(async ({ bg, rules, visit, server }) => {
       isSettings: (value) => value === settings,
       nested: () => [settings],
       stream: () => new Blob(["text"]).stream(),
+      async *count() {
+        yield 1;
+      },
       wipe: () => (notes.wiped = true),
       fail() {
         throw Object.assign(new RangeError("Full"), { code: 507 });
@@ -75,10 +78,19 @@ test("the map and the rules hold, and errors keep their code", async ({ bg }) =>
       await refused,
       await failure(api.notes.fail()),
       await codeOf(api.notes.nested()),
+      await codeOf(api.notes.count()),
     ];
   });
   const full = { name: "RangeError", code: 507, message: "Full" };
-  expect(seen).toEqual([undefined, denied("wipe"), "DENIED", "DENIED", full, "NOT_CLONEABLE"]);
+  expect(seen).toEqual([
+    undefined,
+    denied("wipe"),
+    "DENIED",
+    "DENIED",
+    full,
+    "NOT_CLONEABLE",
+    "NOT_CLONEABLE",
+  ]);
   expect(await bg(() => [notes.wiped, notes.log])).toEqual([undefined, []]);
 });
 

@@ -1,0 +1,3 @@
+import { startContent } from "cowbridge/content";
+
+startContent({ name: "notes" });

@@ -1,0 +1,57 @@
+import { type Bridge, connect } from "cowbridge/page";
+import { StrictMode, useEffect, useState } from "react";
+import { createRoot } from "react-dom/client";
+import type { Api, Note } from "../extension/background";
+
+function Notes({ bridge }: { bridge: Bridge<Api> }) {
+  const { notes } = bridge.remote;
+  const [list, setList] = useState<Note[]>([]);
+  const [problem, setProblem] = useState("");
+  const fail = (error: Error) => setProblem(error.message);
+
+  useEffect(() => {
+    const refresh = () => void notes.list().then(setList, fail);
+    notes.onChanged.addListener(refresh).then(refresh, fail);
+    // Changes may have been missed while the worker was stopped.
+    const stop = bridge.on("reconnect", refresh);
+    return () => {
+      stop();
+      notes.onChanged.removeListener(refresh).catch(fail);
+    };
+  }, [bridge, notes]);
+
+  async function add(form: FormData) {
+    setProblem("");
+    await notes.add(String(form.get("text"))).catch(fail);
+  }
+
+  return (
+    <>
+      <h1>Notes</h1>
+      <form action={add}>
+        <input name="text" aria-label="New note" placeholder="New note" required maxLength={100} />
+        <button>Add</button>
+      </form>
+      <ul>
+        {list.map(({ id, text }) => (
+          <li key={id}>
+            <span>{text}</span>
+            <button onClick={() => notes.remove(id).catch(fail)}>Remove</button>
+          </li>
+        ))}
+      </ul>
+      <p role="alert">{problem}</p>
+    </>
+  );
+}
+
+const root = createRoot(document.querySelector("main")!);
+connect<Api>({ name: "notes" }).then(
+  (bridge) =>
+    root.render(
+      <StrictMode>
+        <Notes bridge={bridge} />
+      </StrictMode>,
+    ),
+  () => root.render(<p>Load the Notes extension, then reload this page.</p>),
+);

@@ -1,0 +1,27 @@
+import { connect } from "cowbridge/page";
+// Only the type is imported: none of the wallet's code reaches the site.
+import type { wallet as Wallet } from "../wallet/wallet";
+
+const element = (id: string) => document.getElementById(id)!;
+const show = (id: string, text: string) => void (element(id).textContent = text);
+
+const bridge = await connect<{ wallet: typeof Wallet }>({ name: "toy-wallet" }).catch((error) => {
+  show("account", "load the Toy wallet extension, then reload this page");
+  throw error;
+});
+const { wallet } = bridge.remote;
+
+const actions = {
+  connect: () => wallet.connect().then(() => "Connected"),
+  sign: () => wallet.sign(`Sign in to ${location.host}`),
+  disconnect: () => wallet.disconnect().then(() => "Disconnected"),
+};
+for (const [id, action] of Object.entries(actions)) {
+  element(id).onclick = async () =>
+    show("result", await action().catch(({ code, message }) => `${code}: ${message}`));
+}
+
+const showAccounts = ([account = "not connected"]: string[]) => show("account", account);
+await wallet.onAccountsChanged.addListener(showAccounts);
+showAccounts(await wallet.accounts());
+bridge.on("reconnect", async () => showAccounts(await wallet.accounts()));
