@@ -220,6 +220,44 @@ test("random messages and answers leak nothing, and leave the bridge working", a
   expect(await tab.errors()).toEqual([]);
 });
 
+test("an engine's error never quotes a function that the page sent back", async ({ visit }) => {
+  const tab = await visit(() => {
+    content.expose("secret", () => "s3cret");
+    content.expose("now", (callback) => new (callback())());
+    content.expose("use", (callback) => Map.prototype.get.call(callback()));
+    content.expose("later", async (value) => Map.prototype.get.call(value));
+  });
+  const messages = await tab.evaluate(async () => [
+    failure(() => local.now(() => local.secret)),
+    failure(() => local.use(() => local.secret)),
+    await local.later(local.secret).catch(String),
+  ]);
+  expect(messages).toEqual(Array(3).fill(expect.stringMatching(/^TypeError: (?!.*s3cret)/s)));
+});
+
+test("an object that the page sent back is never copied to it", async ({ visit }) => {
+  const tab = await visit(
+    () => {
+      content.expose("hidden", { secret: "s3cret" });
+      content.expose("echo", (value) => value);
+      content.exportFunction((value) => content.cloneInto(value, window), window, { defineAs: "clone" });
+    },
+    {
+      rules: [
+        { path: "hidden", allow: ["get"] },
+        { path: "echo", allow: ["call"], args: [true] },
+      ],
+      onDenied: "silent",
+    },
+  );
+  const seen = await tab.evaluate(() => {
+    const { hidden, echo } = local;
+    const copies = [echo(new Map([[1, hidden]])).get(1), echo(hidden), clone(hidden)];
+    return [copies[0] === hidden, ...copies.map(({ secret }) => secret)];
+  });
+  expect(seen).toEqual([true, undefined, undefined, undefined]);
+});
+
 test("a map that came from the page never counts", async ({ visit }) => {
   const tab = await visit(() => {
     const victim = { secret: 1 };

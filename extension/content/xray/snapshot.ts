@@ -3,6 +3,7 @@ import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
+import { wasSentBack } from "../../membrane/sent-back.js";
 import { hasMap, markFromPage } from "../../policy/exposure.js";
 import { wrappedValues } from "../sync/page-value.js";
 import { classify } from "./classify.js";
@@ -30,8 +31,8 @@ export function snapshot(root: unknown, { depth }: Limits, leaf: Leaf = (value) 
     if (copies.has(value)) return copies.get(value);
     if (level >= depth) throw overLimit("depth", depth);
     const page = wrappedValues.get(value)?.page;
-    // Its map protects an object wherever it turns up.
-    if (!page && hasMap(value)) return value;
+    // A map protects its object wherever it turns up, and the page never had the contents of what it sent back.
+    if (!page && (hasMap(value) || wasSentBack(value))) return value;
     const kind = page ? classify(page) : kindOf(value);
     const keep = <Copy>(copy: Copy): Copy => (copies.set(value, copy), copy);
     const below = (part: unknown): unknown => visit(part, level + 1);
