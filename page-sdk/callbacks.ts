@@ -96,7 +96,10 @@ export class Callbacks {
       dropped: false,
       sending: (times) => {
         this.#byId.set(id, callback);
-        if ((callback.count += times) === 1) tellIfAborted();
+        callback.count += times;
+        if (times > 0 && callback.count === 1) tellIfAborted();
+        // A signal stays, since the host may have heard of it by an abort.
+        if (!callback.count && run) this.#byId.delete(id);
       },
       collect: () => {
         if (!callback.dropped || !this.#byId.delete(id)) return;

@@ -189,7 +189,7 @@ export class Client {
     switch (type) {
       case "return":
       case "throw": {
-        const request = outbox.answered(id);
+        const request = outbox.answered(id, message[3]);
         try {
           const value = message.length > 2 ? this.#decode(body, attachments) : DONE;
           const handle = request?.operation === "get" && (refOf(value)?.base as Handle | undefined);

@@ -55,9 +55,10 @@ export class Outbox {
     this.#schedule();
   }
 
-  /** Takes the request that a reply is for. */
-  answered(id: number): Request | undefined {
+  /** Takes the request that a reply is for. With `unread`, the host did not count its callbacks. */
+  answered(id: number, unread: unknown): Request | undefined {
     const request = this.inFlight.get(id);
+    if (request && unread) each(request.counted, (item) => item.sending(-1));
     this.inFlight.delete(id);
     if (this.#head < this.#queue.length) this.#schedule();
     return request;
@@ -65,9 +66,8 @@ export class Outbox {
 
   /** The host did not read a pipelined request. It goes again, with the answers that it needs. */
   retry(id: number): void {
-    const request = this.answered(id)!;
+    const request = this.answered(id, true)!;
     request.batch = 0;
-    each(request.counted, (item) => item.sending(-1));
     this.add(request);
   }
 

@@ -113,6 +113,7 @@ export class Session {
   }
 
   #lose(): void {
+    this.#link?.close();
     if (this.#lane) onPort(this.#lane, "close");
     this.#link = this.#lane = undefined;
     this.#opening = this.#onLane = this.#laneOffered = false;

@@ -5,6 +5,7 @@ import type { Policy } from "../policy/types.js";
 import { chromeCatalog } from "./catalog/catalog.js";
 import { servePorts } from "./ports.js";
 import { type RequestHandler, serveRequests } from "./rights.js";
+import { keepRates } from "./stored-rates.js";
 
 export interface HostOptions {
   /** What pages pass to `connect`. The content script must use the same. Default: "cowbridge". */
@@ -59,21 +60,34 @@ export function createHost({
   const membrane = new Membrane(promised ? DENY_ALL : policy, limits, onAsk);
   serveRequests(membrane, onRequest);
   const initial = membrane.policy;
-  const ready = promised
-    ? policy
-        // A `setPolicy` in the meantime is the newer word.
-        .then((loaded) => membrane.policy === initial && membrane.setPolicy(loaded))
-        .catch((error: unknown) =>
-          console.error("cowbridge: the policy did not load, so everything is denied", error),
-        )
-    : undefined;
-  const connections = servePorts(membrane, { name, lane, ready });
+  let storedRates: Promise<void> | undefined;
+  /** What new pages wait for. A policy with no rate pays nothing for the stored counts. */
+  let waiting: Promise<unknown> | undefined;
+
+  const loadRates = (): Promise<void> | undefined =>
+    membrane.policy.source.rules.some((rule) => rule.rate)
+      ? (storedRates ??= keepRates(membrane.rates, name))
+      : undefined;
+
+  if (promised) {
+    waiting = policy
+      // A `setPolicy` in the meantime is the newer word.
+      .then((loaded) => membrane.policy === initial && membrane.setPolicy(loaded))
+      .catch((error: unknown) =>
+        console.error("cowbridge: the policy did not load, so everything is denied", error),
+      )
+      .then(loadRates);
+  } else waiting = loadRates();
+  const connections = servePorts(membrane, { name, lane, ready: () => waiting });
   let catalog: object | undefined;
 
   return {
     expose: (root, value) => membrane.expose(root, value),
     exposeChrome: () => membrane.expose("chrome", (catalog ??= chromeCatalog())),
-    setPolicy: (next) => membrane.setPolicy(next),
+    setPolicy(next) {
+      membrane.setPolicy(next);
+      if (!storedRates && loadRates()) waiting = Promise.all([waiting, storedRates]);
+    },
     revoke: (target) => membrane.revoke(target),
     on(type, listener) {
       if (type !== "decision") throw new TypeError(`A host has no "${String(type)}" event: use "decision"`);

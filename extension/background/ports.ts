@@ -10,8 +10,19 @@ import { peerOf } from "./sender.js";
 export interface PortOptions {
   name: string;
   lane: boolean;
-  /** Pages are kept waiting until this settles. */
-  ready: Promise<unknown> | undefined;
+  /** New pages are kept waiting until this settles. */
+  ready(): Promise<unknown> | undefined;
+}
+
+/** Infinite for what is no packet, whose size cannot be told. */
+function sizeOf(packet: unknown): number {
+  if (typeof packet === "string") return packet.length + 64;
+  const isBytes =
+    Array.isArray(packet) &&
+    packet.length === 2 &&
+    typeof packet[0] === "number" &&
+    packet[1] instanceof Uint8Array;
+  return isBytes ? (packet[1] as Uint8Array).buffer.byteLength + 64 : Infinity;
 }
 
 function post(port: Runtime.Port, message: ToRelay): void {
@@ -54,6 +65,7 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
       send: (packet) => post(port, packet as string),
     });
     let token: string | undefined;
+    let held = 0;
     let lanePort: MessagePort | undefined;
     const attach = (opened: MessagePort): void => {
       lanePort = opened;
@@ -64,7 +76,11 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
         { once: true },
       );
       opened.onmessage = ({ data }) => {
-        connection.link.receiveFromLane(data);
+        // Packets are held until the relay's last one comes, and a page might never send that.
+        if (connection.link.receiveFromLane(data) && (held += sizeOf(data)) > 2 * limits.bytes) {
+          port.disconnect();
+          end();
+        }
         touch();
       };
     };
@@ -76,12 +92,13 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
     });
     connections.add(connection);
     post(port, { type: "welcome", limits, lane: lanes.available });
-    return () => {
+    function end(): void {
       connections.delete(connection);
       lanes.withdraw(token);
       lanePort?.close();
       connection.close();
-    };
+    }
+    return end;
   }
 
   browser.runtime.onConnect.addListener((port) => {
@@ -99,7 +116,8 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
       end = admit(port);
       if (!end) port.disconnect();
     };
-    if (ready) void ready.then(start);
+    const waiting = ready();
+    if (waiting) void waiting.then(start);
     else start();
   });
   return connections;

@@ -3,7 +3,6 @@ import { malformed } from "../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { type Attachments, Link, type Transport } from "../../page-sdk/wire/link.js";
 import { DONE } from "../../page-sdk/wire/messages.js";
-import { permissionDenied } from "../policy/deny.js";
 import type { Site } from "../policy/types.js";
 import { CallbackTable } from "./callbacks.js";
 import type { Caller } from "./caller.js";
@@ -11,7 +10,6 @@ import { Crossing, type Incoming, newIncoming, wraps } from "./crossing.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Gate } from "./gate.js";
 import { HandleTable } from "./handles.js";
-import { isPassable } from "./judge.js";
 import type { Membrane } from "./membrane.js";
 import type { Outcome } from "./operation.js";
 import { Outbox } from "./outbox.js";
@@ -178,7 +176,7 @@ export class Connection {
   #receiveValue(node: unknown, attachments: Attachments | undefined): Incoming & { value: unknown } {
     const incoming = newIncoming();
     const value = this.#crossing.fromPage(node, attachments, incoming);
-    if (!incoming.wrappers.every(isPassable)) throw permissionDenied();
+    this.#gate.accept(incoming.wrappers);
     return { ...incoming, value };
   }
 
@@ -203,7 +201,8 @@ export class Connection {
 
   /** Finds again, through the gate, what a path gave the page before the host restarted. */
   #restore(id: number, path: readonly string[]): void {
-    if (!this.#budget.take()) return;
+    const { restoring } = this.#handles;
+    if (!this.#budget.take() || restoring.size >= this.#membrane.limits.inFlight) return;
     const keep = (outcome: Outcome): void => {
       const { value, threw } = outcome;
       if (threw || !isObject(value) || !wraps(value) || this.#gate.isDead(outcome)) return;
@@ -213,7 +212,12 @@ export class Connection {
     void attempt(
       () => {
         const outcome = this.#gate.run(this.#gate.roots, path, { type: "get" });
-        return outcome instanceof Promise ? outcome.then(keep) : keep(outcome);
+        if (!(outcome instanceof Promise)) return keep(outcome);
+        const restored = outcome.then(keep).catch(noop);
+        restoring.set(
+          id,
+          restored.then(() => restoring.delete(id)),
+        );
       },
       noop,
       noop,

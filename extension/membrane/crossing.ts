@@ -4,16 +4,18 @@ import { encode, type Encoded, type Filter, type Refer, UNDEFINED } from "../../
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { kindOf } from "../../page-sdk/wire/kind.js";
 import { type Attachments, sizeOfMessage, takeAttachment } from "../../page-sdk/wire/link.js";
-import { isStream, pullFrom } from "../../page-sdk/wire/streams.js";
+import { DONE, type StreamKind } from "../../page-sdk/wire/messages.js";
+import { isStream, type Pull, pullFrom } from "../../page-sdk/wire/streams.js";
 import { hasMap, markFromPage } from "../policy/exposure.js";
 import { isIntrinsic, isStandardPrototype } from "../policy/intrinsics.js";
+import { isEventMethod } from "./call-guards.js";
 import type { Callback, CallbackTable } from "./callbacks.js";
 import type { Handle, HandleTable } from "./handles.js";
 import type { Membrane } from "./membrane.js";
 import { type Outcome, plain, type Reach } from "./operation.js";
 import type { Budget } from "./rates.js";
-import { markSentBack, wasSentBack } from "./sent-back.js";
-import { weigh } from "./weigh.js";
+import { markSentBack, wasAccepted } from "./sent-back.js";
+import { costOfPattern, weigh } from "./weigh.js";
 
 /** The references in a page's value. */
 export interface Incoming {
@@ -37,7 +39,7 @@ const COPIED_UNLESS_SUBCLASSED = new Set([
 const REFUSED_IN_RESULTS = new Set(["Promise", "WeakMap", "WeakSet", "WeakRef"]);
 
 function isCopied(value: object, kind: string, source: Outcome["source"]): boolean {
-  if (hasMap(value) || wasSentBack(value)) return false;
+  if (hasMap(value) || wasAccepted(value)) return false;
   if (kind === "Plain" || REFUSED_IN_RESULTS.has(kind)) return source === "result";
   if (!COPIED_UNLESS_SUBCLASSED.has(kind)) return COPIED_ALWAYS.has(kind);
   const prototype = Reflect.getPrototypeOf(value);
@@ -47,8 +49,23 @@ function isCopied(value: object, kind: string, source: Outcome["source"]): boole
 /** Whether a property's value reaches the page as a handle on an object or function. */
 export function wraps(value: object): boolean {
   const kind = kindOf(value);
-  if (hasMap(value) || wasSentBack(value)) return true;
+  if (hasMap(value) || wasAccepted(value)) return true;
   return !isCopied(value, kind, "property") && !isStream(kind) && kind !== "Promise";
+}
+
+/**
+ * Whether a function inside a copy is tied to the object that held it. Each result is a new holder, so a
+ * function that has no use for one goes without, and keeps a single handle.
+ */
+const needsHolder = (value: object, key: string | undefined): boolean =>
+  typeof value === "function" &&
+  (isEventMethod(key) || /\bthis\b/.test(Function.prototype.toString.call(value)));
+
+/** A call's stream is the page's to end. A property's is the extension's, until the page reads from it. */
+function pullOf(stream: object, kind: StreamKind, source: Outcome["source"]): Pull {
+  const pull = pullFrom(stream, kind);
+  let isPages = source === "result";
+  return async (more) => ((isPages ||= more) ? pull(more) : DONE);
 }
 
 function admitObject(object: Record<string, unknown>): void {
@@ -80,7 +97,7 @@ export class Crossing {
     const { value, source, permit } = outcome;
     const given: Handle[] = [];
 
-    const refer: Refer = (object, kind, trail, inError) => {
+    const refer: Refer = (object, kind, trail, inError, holder) => {
       if (isList && trail.length === 0) return undefined;
       if (isIntrinsic(object)) return UNDEFINED;
       if (this.#membrane.isRevoked(object)) return `["handle",${this.#handles.deadId()}]`;
@@ -95,11 +112,12 @@ export class Crossing {
       const routes = outcome.routes.map((route) =>
         keys.reduce((parent, key) => parent.child(`${key}`), route),
       );
-      const reach: Reach =
-        keys.length > 0 ? { value: object, routes } : { ...outcome, value: object, routes };
-      const streams = isStream(kind) && permit && !hasMap(object) && !wasSentBack(object);
+      const key = keys.length > 0 ? `${keys.at(-1)}` : outcome.key;
+      const receiver = keys.length === 0 ? outcome.receiver : needsHolder(object, key) ? holder : undefined;
+      const reach: Reach = { value: object, routes, receiver, key };
+      const streams = isStream(kind) && permit && !hasMap(object) && !wasAccepted(object);
       const handle = streams
-        ? this.#handles.addStream(reach, pullFrom(object, kind), permit)
+        ? this.#handles.addStream(reach, pullOf(object, kind, source), permit)
         : this.#handles.add(reach);
       given.push(handle);
       if (streams) return `["stream",${handle.id},"${kind}"]`;
@@ -155,11 +173,19 @@ export class Crossing {
     if (typeof node !== "object") return node;
     const { limits } = this.#membrane;
     let unfolds = false;
-    const reference = ([tag, id, kind]: readonly unknown[]): unknown => {
+    let needsUsed: Set<unknown> | undefined;
+    let failure: unknown;
+    const resolve = ([tag, id, kind]: readonly unknown[]): unknown => {
       if (!Number.isSafeInteger(id) || (id as number) < 0) malformed("reference");
       switch (tag) {
         case "need":
           unfolds = true;
+          // The list has a wrapper for each use, so that one used as `this` and as an argument is seen as both.
+          if ((needsUsed ??= new Set()).has(id) && !needsUsed.has("again")) {
+            needsUsed.add("again");
+            for (const wrapper of incoming.wrappers.slice()) incoming.wrappers.push(wrapper);
+          }
+          needsUsed.add(id);
           return (id as number) < needs.length ? needs[id as number] : malformed("reference");
         case "handle":
         case "function": {
@@ -179,12 +205,22 @@ export class Crossing {
       }
       return malformed();
     };
+    // Decoding goes on past a dead handle, so that every callback is counted and later released.
+    const reference = (tagged: readonly unknown[]): unknown => {
+      try {
+        return failure && tagged[0] !== "callback" && tagged[0] !== "stream" ? undefined : resolve(tagged);
+      } catch (error) {
+        failure ??= error;
+        return undefined;
+      }
+    };
+    const pattern = (source: string, flags: string): void => this.#budget.spend(costOfPattern(source, flags));
     let value: unknown;
     try {
       const attachment = (id: unknown): ReturnType<typeof takeAttachment> => takeAttachment(attachments, id);
       value = decode(
         node,
-        { reference, attachment, object: admitObject, unfolds: () => (unfolds = true) },
+        { reference, attachment, pattern, object: admitObject, unfolds: () => (unfolds = true) },
         limits.depth,
       );
     } catch (error) {
@@ -192,7 +228,8 @@ export class Crossing {
       if (!(error instanceof BridgeError)) malformed();
       throw error;
     }
-    if (unfolds) weigh(value, limits, (visits) => this.#budget.charge(visits / 8));
+    if (failure) throw failure;
+    if (unfolds) weigh(value, limits, this.#budget);
     return value;
   }
 }

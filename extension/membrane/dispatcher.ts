@@ -17,6 +17,7 @@ import { type Answer, land, nodeOf, type Pipeline, Reference, settle } from "./p
 import type { Budget } from "./rates.js";
 import { answerId, readRequest, type Request } from "./requests.js";
 import type { Permit } from "./route.js";
+import { masked } from "./sent-back.js";
 import type { Subscriptions } from "./subscriptions.js";
 
 /** One request, from its arrival until it is answered. */
@@ -25,6 +26,12 @@ interface Task {
   readonly answer: Answer;
   /** Set once privileged code has started. Its result is withheld if this stops holding. */
   permit: Permit | undefined;
+  /** Its arguments were decoded, so its callbacks are counted. */
+  read: boolean;
+  /** A callback or stream of it goes on after its answer. */
+  lasts: boolean;
+  /** Its permit is that of the call which gave the stream. */
+  pulls: boolean;
   /** Runs before the answer is sent. */
   onEnd: ((succeeded: boolean) => void) | undefined;
 }
@@ -64,7 +71,7 @@ export class Dispatcher {
     attachments: Attachments | undefined,
     pipeline: Pipeline,
   ): void {
-    const { membrane, budget } = this.#parts;
+    const { membrane, budget, handles } = this.#parts;
     const { limits } = membrane;
     let request: Request;
     let needed: Answer[];
@@ -92,7 +99,9 @@ export class Dispatcher {
       waiting++;
       (answer.waiters ??= []).push(start);
     }
-    start();
+    const restoring = handles.restoring.get(request.base);
+    if (restoring) void restoring.then(start);
+    else start();
     if (task.answer.state === "pending") this.#pending.add(task);
   }
 
@@ -126,6 +135,7 @@ export class Dispatcher {
       path = rest;
     }
     const incoming = newIncoming();
+    task.read = true;
     const values = this.#arguments(request, needed.slice(request.base < 0 ? 1 : 0), incoming);
     const handle = base === 0 ? undefined : handles.get(base);
     if (request.operation === "request") return this.#request(task, values[0]);
@@ -158,14 +168,17 @@ export class Dispatcher {
     if (type === "apply") {
       const self = values.shift();
       // Anything but a wrapper is ignored: `this` is never an object that the page made.
-      receiver = incoming.wrappers.find((wrapper) => wrapper.value === self);
+      const index = incoming.wrappers.findIndex((wrapper) => wrapper.value === self);
+      if (index >= 0) [receiver] = incoming.wrappers.splice(index, 1);
     }
     const args: Arguments = {
       values,
       wrappers: incoming.wrappers,
       admit: (permit, route, target) => {
         task.permit = permit;
+        permit.args = values;
         if (incoming.callbacks.length === 0) return;
+        task.lasts = true;
         task.onEnd = this.#parts.subscriptions.admit(
           id,
           incoming.callbacks,
@@ -191,6 +204,7 @@ export class Dispatcher {
     if (!handle?.stream) throw permissionDenied();
     const { pull, permit } = handle.stream;
     if (!permit.holds()) throw lapse(permit);
+    task.pulls = true;
     this.#await(task, { value: pull(more), routes: handle.routes, threw: false, source: "result", permit });
   }
 
@@ -208,7 +222,8 @@ export class Dispatcher {
 
   #finish(task: Task, outcome: Outcome): void {
     if (task.answer.state !== "pending") return;
-    const { crossing, outbox } = this.#parts;
+    const { crossing, outbox, handles } = this.#parts;
+    const { streams } = handles;
     if (outcome.threw) return this.#end(task, "throw", crossing.errorToPage(outcome));
     if (outcome.warning) outbox.send(JSON.stringify(["warn", outcome.warning]));
     let encoded: Encoded | undefined;
@@ -217,6 +232,7 @@ export class Dispatcher {
     } catch (error) {
       return this.#finish(task, { ...outcome, value: error, threw: true, source: "result" });
     }
+    task.lasts ||= handles.streams > streams;
     this.#end(task, "return", encoded);
   }
 
@@ -227,10 +243,12 @@ export class Dispatcher {
   #end(task: Task, state: Answer["state"], encoded: Encoded | undefined): void {
     this.#pending.delete(task);
     task.onEnd?.(state === "return");
-    this.#parts.outbox.send(
-      `["${state}",${task.id}${encoded ? `,${encoded.text}` : ""}]`,
-      encoded?.attachments,
-    );
+    const { permit } = task;
+    if (permit?.args && !task.pulls)
+      permit.args = task.lasts ? (masked(permit.args) as unknown[]) : undefined;
+    const unread = state === "throw" && !task.read ? ",true" : "";
+    const text = `["${state}",${task.id}${encoded ? `,${encoded.text}` : ""}${unread}]`;
+    this.#parts.outbox.send(text, encoded?.attachments);
     settle(task.answer, state, encoded, this.#resume);
   }
 
@@ -246,5 +264,8 @@ const newTask = (id: number, pipeline: Pipeline): Task => ({
   id,
   answer: pipeline.open(id),
   permit: undefined,
+  read: false,
+  lasts: false,
+  pulls: false,
   onEnd: undefined,
 });

@@ -2,17 +2,18 @@
 // code runs only after the judge or `checkWalk` has said yes.
 import { isObject } from "../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
-import { check, checkWalk, type Member, refusal } from "../policy/check.js";
+import { check, checkWalk, type Member, MISSING } from "../policy/check.js";
 import { denyRead, permissionDenied } from "../policy/deny.js";
 import { findMember, readableKeys } from "../policy/exposure.js";
-import { isIntrinsic } from "../policy/intrinsics.js";
 import type { Cursor, Site } from "../policy/types.js";
 import type { Caller } from "./caller.js";
 import { type Answers, withConsent } from "./consent.js";
-import { invoke } from "./invoke.js";
-import { isFree, Judge } from "./judge.js";
+import { GetterThrew, invoke, outcomeOf, peek } from "./invoke.js";
+import { objectionTo } from "./call-guards.js";
+import { isFree, isPassable, Judge } from "./judge.js";
 import type { Membrane, Tenant } from "./membrane.js";
 import { type Arguments, type Operation, type Outcome, plain, type Reach } from "./operation.js";
+import { Pins } from "./pins.js";
 import { type Life, Permit, Route, type View } from "./route.js";
 
 export interface GateOptions {
@@ -34,8 +35,6 @@ const ACTIONS = {
   keys: "enumerate",
 } as const;
 
-const MISSING = refusal("Nothing is exposed there");
-
 export class Gate implements Tenant, View {
   readonly caller: Caller;
   epoch = 0;
@@ -43,6 +42,7 @@ export class Gate implements Tenant, View {
   readonly #membrane: Membrane;
   readonly #options: GateOptions;
   readonly #judge: Judge;
+  readonly #pins: Pins;
   #life: Life = { revoked: false };
   #roots: Reach;
 
@@ -52,6 +52,7 @@ export class Gate implements Tenant, View {
     this.caller = options.caller;
     this.#judge = new Judge(membrane, options.caller);
     this.root = membrane.policy.root(options.site);
+    this.#pins = new Pins(membrane.pins, options.caller.origin, new Route(this, undefined));
     this.#roots = this.#freshRoots();
     membrane.tenants.add(this);
   }
@@ -83,6 +84,13 @@ export class Gate implements Tenant, View {
     return routes.length > 0 && routes.every((route) => route.revoked);
   }
 
+  /** Lets privileged code have the wrappers in a value that is no operation's argument, or throws. */
+  accept(wrappers: readonly Reach[]): void {
+    const corrected = wrappers.map((wrapper) => this.#corrected(wrapper));
+    if (!corrected.every(isPassable)) throw permissionDenied();
+    for (const wrapper of corrected) this.#pins.add(wrapper);
+  }
+
   /** Gives a promise only while it waits for consent, and then decides the whole operation again. */
   run(start: Reach, path: readonly string[], operation: Operation): Outcome | Promise<Outcome> {
     return withConsent(this.#membrane.ask, this.caller, (answers) =>
@@ -99,15 +107,35 @@ export class Gate implements Tenant, View {
     return { value: this.#membrane.roots, routes: [new Route(this, this.#life)] };
   }
 
+  #corrected(reach: Reach): Reach {
+    const routes = this.#pins.correct(reach.value, reach.routes, reach.key);
+    return routes === reach.routes ? reach : { ...reach, routes };
+  }
+
   #perform(
+    from: Reach,
+    path: readonly string[],
+    operation: Operation,
+    answers: Answers | undefined,
+  ): Outcome {
+    if (this.isDead(from)) throw deadObject();
+    if ("args" in operation && operation.args.wrappers.some((wrapper) => this.isDead(wrapper)))
+      throw deadObject();
+    try {
+      return this.#follow(this.#corrected(from), path, operation, answers);
+    } catch (error) {
+      // With a receiver, the synchronous route knows that the property was there.
+      if (error instanceof GetterThrew) return { ...error.outcome, receiver: from.value as object };
+      throw error;
+    }
+  }
+
+  #follow(
     start: Reach,
     path: readonly string[],
     operation: Operation,
     answers: Answers | undefined,
   ): Outcome {
-    if (this.isDead(start)) throw deadObject();
-    if ("args" in operation && operation.args.wrappers.some((wrapper) => this.isDead(wrapper)))
-      throw deadObject();
     const { pathLength } = this.#membrane.limits;
     const routes = start.routes.filter((route) => !route.revoked && route.length + path.length <= pathLength);
     if (routes.length === 0)
@@ -133,7 +161,7 @@ export class Gate implements Tenant, View {
         return this.#deny(operation, path.at(-1), member, below[0]!);
       }
       if (this.#membrane.isRevoked(next.value)) throw deadObject();
-      reach = next;
+      reach = this.#corrected(next);
     }
 
     if (operation.type === "keys") return this.#keys(reach, answers);
@@ -164,7 +192,7 @@ export class Gate implements Tenant, View {
       if (open.length > 0 && !this.#judge.authorize(open, "get", member, undefined, answers))
         return undefined;
     }
-    return open.length > 0 ? { value: valueOf(member), routes: open } : undefined;
+    return open.length > 0 ? { value: peek(member, open), routes: open, key: member.key } : undefined;
   }
 
   #read(
@@ -179,7 +207,7 @@ export class Gate implements Tenant, View {
     const open =
       !readable && descriptor ? routes.filter((route) => checkWalk(route.cursor, member, descriptor)) : [];
     if (open.length > 0 && (!onlyPresence || "value" in descriptor!)) {
-      const value = valueOf(member);
+      const value = peek(member, open);
       if (isObject(value) && this.#options.wraps(value)) {
         this.#judge.report(open[0]!, "get", true, "It is on the way to what a rule allows");
         return onlyPresence
@@ -190,8 +218,17 @@ export class Gate implements Tenant, View {
     const permit = this.#judge.authorize(routes, "get", member, undefined, answers);
     if (!permit) return this.#deny({ type: onlyPresence ? "has" : "get" }, key, member, routes[0]!);
     if (onlyPresence || !descriptor) return plain(onlyPresence ? descriptor !== undefined : undefined);
-    const ordered = [permit.route, ...routes.filter((route) => route !== permit.route)];
-    return { ...outcomeOf(() => valueOf(member), "property", permit, ordered), receiver, key };
+    const ordered =
+      routes.length > 1 ? [permit.route, ...routes.filter((route) => route !== permit.route)] : routes;
+    return {
+      value: peek(member, ordered),
+      routes: ordered,
+      threw: false,
+      source: "property",
+      permit,
+      receiver,
+      key,
+    };
   }
 
   #write(
@@ -205,6 +242,7 @@ export class Gate implements Tenant, View {
     const permit = this.#judge.authorize(routes, "set", member, args ?? NO_ARGUMENTS, answers);
     if (!permit) throw permissionDenied(key);
     const yields = Route.yielded(permit, undefined);
+    if (args) this.accept(args.wrappers);
     args?.admit(permit, yields, { value: undefined, routes, receiver: holder });
     const write = (): unknown => {
       if (args ? Reflect.set(holder, key, args.values[0]) : Reflect.deleteProperty(holder, key)) {
@@ -214,70 +252,63 @@ export class Gate implements Tenant, View {
         `Cannot ${args ? "assign to" : "delete"} property ${JSON.stringify(key)}: it is read-only`,
       );
     };
-    return outcomeOf(write, "result", permit, [yields]);
+    return outcomeOf(write, permit, [yields]);
   }
 
   #call(
     held: Reach | undefined,
     member: Member | undefined,
-    routes: readonly Route[],
+    found: readonly Route[],
     { type, args, receiver }: Extract<Operation, { type: "call" | "new" }>,
     answers: Answers | undefined,
   ): Outcome {
     const key = member ? member.key : held!.key;
-    const refuse = (reason: string): never => {
-      this.#judge.report(routes[0]!, "call", false, reason);
-      throw permissionDenied(key);
-    };
-    // Borrowing a method from one object must not get around a rule that denies it on another.
-    if (receiver && key !== undefined && receiver.routes.every((route) => isBarred(route.cursor.step(key)))) {
-      refuse("A rule denies this method on the object given as `this`");
-    }
-    // As a listener it would outlast the page, and as any callback it would get what the page may not.
-    if (args.wrappers.some(({ value }) => typeof value === "function")) {
-      if (key === "addListener" || routes.every((route) => route.cursor.filters)) {
-        refuse("The extension's own function cannot be the callback here");
-      }
-    }
+    const owner = member ? member.holder : held!.receiver;
     const descriptor = member && findMember(member.holder, member.key);
-    const callable = routes.some((route) => check(route.cursor, "call", member).effect !== "deny");
-    const mayRead = (route: Route): boolean => check(route.cursor, "get", member).effect === "allow";
-    if (member && callable) {
-      if (!descriptor) refuse(MISSING.reason);
-      else if (!("value" in descriptor)) {
-        if (!routes.some((route) => route.cursor.named || mayRead(route)))
-          refuse("It is a getter, and no rule allows get");
-      } else if (typeof descriptor.value !== "function" && !routes.some(mayRead))
-        refuse("It is not a function");
+    let routes =
+      typeof descriptor?.value === "function" ? this.#pins.correct(descriptor.value, found, key) : found;
+    const borrower =
+      receiver && receiver.value !== owner && isObject(receiver.value)
+        ? this.#corrected(receiver)
+        : undefined;
+    if (borrower && key !== undefined) {
+      // A method that is borrowed for another `this` is under that object's rules as well.
+      const there = this.#below(borrower, key);
+      const best = there.find(({ cursor }) => cursor.decide("call").effect !== "deny") ?? there[0];
+      if (!best) throw permissionDenied(key);
+      routes = routes.map((route) => Route.meet([route, best]));
     }
-
-    const permit = this.#judge.authorize(routes, "call", member, args, answers);
+    const objection = objectionTo({ member, descriptor, key, routes, args, isBorrowed: !!borrower });
+    if (objection) this.#judge.report(routes[0]!, "call", false, objection);
+    const permit = objection ? undefined : this.#judge.authorize(routes, "call", member, args, answers);
     if (!permit) throw permissionDenied(key);
-    const method = member ? valueOf(member) : held!.value;
+
+    const method = member ? peek(member, routes) : held!.value;
     if (typeof method !== "function") throw new TypeError(`${permit.route.text} is not a function`);
     const life = this.#membrane.lifeOf(method);
     if (life.revoked) throw deadObject();
+    // A getter's function is known only now, too late to judge the call by its pin.
+    const isGetter = descriptor && !("value" in descriptor);
+    if (isGetter && this.#pins.correct(method, routes, key) !== routes) throw permissionDenied(key);
 
-    const self = receiver ? (receiver.value as object) : member ? member.holder : held!.receiver;
     const yields = [Route.yielded(permit, life)];
     for (const route of routes) {
       if (route === permit.route || !isFree(route.cursor.decide("call"))) continue;
       yields.push(Route.yielded(new Permit(route, "call", false), life));
     }
     // The table of roots is the bridge's own, and no function's `this`.
-    const target = { value: method, routes, receiver: self === this.#membrane.roots ? undefined : self, key };
-    args.admit(permit, yields[0]!, target);
-    return outcomeOf(
-      () => invoke(this.caller, type, method, target.receiver, args),
-      "result",
-      permit,
-      yields,
-    );
+    const self = (receiver ? receiver.value : owner === this.#membrane.roots ? undefined : owner) as
+      object | undefined;
+    if (borrower || args.wrappers.length > 0)
+      this.accept(borrower ? [borrower, ...args.wrappers] : args.wrappers);
+    args.admit(permit, yields[0]!, { value: method, routes, receiver: self, key });
+    return outcomeOf(() => invoke(this.caller, type, method, self, args), permit, yields);
   }
 
   #keys(reach: Reach, answers: Answers | undefined): Outcome {
     const holder = reach.value as object;
-    const candidates = readableKeys(holder).map((key) => ({ key, routes: this.#below(reach, key) }));
+    const listable = reach.routes.some((route) => route.cursor.leads) ? readableKeys(holder) : [];
+    const candidates = listable.map((key) => ({ key, routes: this.#below(reach, key) }));
     return plain(this.#judge.list(reach.routes[0]!, candidates, answers));
   }
 
@@ -294,26 +325,3 @@ export class Gate implements Tenant, View {
 }
 
 const NO_ARGUMENTS: Arguments = { values: [], wrappers: [], admit() {} };
-
-function isBarred(cursor: Cursor): boolean {
-  const verdict = cursor.decide("call");
-  return verdict.effect === "deny" ? verdict.explicit : !isFree(verdict);
-}
-
-function valueOf({ holder, key }: Member): unknown {
-  const value: unknown = Reflect.get(holder, key);
-  return isObject(value) && isIntrinsic(value) ? undefined : value;
-}
-
-function outcomeOf(
-  task: () => unknown,
-  source: Outcome["source"],
-  permit: Permit,
-  routes: readonly Route[],
-): Outcome {
-  try {
-    return { value: task(), routes, threw: false, source, permit };
-  } catch (error) {
-    return { value: error, routes, threw: true, source: "result", permit };
-  }
-}

@@ -25,6 +25,8 @@ export class HandleTable {
   readonly #byValue = new Map<object, { latest: Handle; byReceiver: Map<unknown, Handle> | undefined }>();
   #lastId = 0;
   streams = 0;
+  /** Ids that will be restored once consent is given. */
+  readonly restoring = new Map<number, Promise<unknown>>();
 
   constructor(limit: number) {
     this.#limit = limit;

@@ -1,6 +1,37 @@
-// Runs an allowed call. Engines quote a function's source in some TypeErrors, and no page may see that.
+// Runs privileged code, once the gate has said yes.
+import { isObject } from "../../page-sdk/wire/builtins.js";
+import type { Member } from "../policy/check.js";
+import { isIntrinsic } from "../policy/intrinsics.js";
 import { callAs, type Caller } from "./caller.js";
-import type { Arguments } from "./operation.js";
+import type { Arguments, Outcome } from "./operation.js";
+import type { Permit, Route } from "./route.js";
+
+/** Ends an operation early. What the getter threw crosses under the rules of its own path. */
+export class GetterThrew {
+  readonly outcome: Outcome;
+
+  constructor(value: unknown, routes: readonly Route[]) {
+    this.outcome = { value, routes, threw: true, source: "result", permit: undefined };
+  }
+}
+
+export function peek({ holder, key }: Member, routes: readonly Route[]): unknown {
+  let value: unknown;
+  try {
+    value = Reflect.get(holder, key);
+  } catch (error) {
+    throw new GetterThrew(error, routes);
+  }
+  return isObject(value) && isIntrinsic(value) ? undefined : value;
+}
+
+export function outcomeOf(task: () => unknown, permit: Permit, routes: readonly Route[]): Outcome {
+  try {
+    return { value: task(), routes, threw: false, source: "result", permit };
+  } catch (error) {
+    return { value: error, routes, threw: true, source: "result", permit };
+  }
+}
 
 /** V8 shortens a long source, but keeps more of its start than this. */
 const QUOTED = 64;
@@ -8,6 +39,7 @@ const QUOTED = 64;
 const quotes = (message: string, value: unknown): boolean =>
   typeof value === "function" && message.includes(Function.prototype.toString.call(value).slice(0, QUOTED));
 
+/** Engines quote a function's source in some TypeErrors, and no page may see that. */
 export function invoke(
   caller: Caller,
   type: "call" | "new",

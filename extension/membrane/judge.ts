@@ -7,7 +7,7 @@ import type { Answers } from "./consent.js";
 import type { Membrane } from "./membrane.js";
 import type { Arguments, Reach } from "./operation.js";
 import { Permit, type Route } from "./route.js";
-import { masked } from "./sent-back.js";
+import { isAnchored, masked } from "./sent-back.js";
 
 interface Ruling {
   readonly route: Route;
@@ -20,10 +20,13 @@ export const isFree = (verdict: Verdict): boolean => verdict.effect === "allow" 
 
 /** Privileged code may call what it is given, so passing a function back takes the right to call it. */
 export const isPassable = ({ value, routes }: Reach): boolean =>
-  typeof value !== "function" ||
-  routes.some((route) => !route.revoked && isFree(route.cursor.decide("call")));
+  !isAnchored(value) &&
+  (typeof value !== "function" ||
+    routes.some((route) => !route.revoked && isFree(route.cursor.decide("call"))));
 
-const NOT_PASSABLE = refusal("An argument is a function that this page may not call freely");
+const NOT_PASSABLE = refusal(
+  "An argument is part of chrome.*, or a function that this page may not call freely",
+);
 
 export class Judge {
   readonly #membrane: Membrane;
@@ -59,6 +62,8 @@ export class Judge {
     answers: Answers | undefined,
   ): string[] {
     const question = (): string => (route.text ? `${route.text}.*` : "*");
+    // A short request can name a long array.
+    this.#membrane.budgetOf(this.#caller.origin).charge(candidates.length * 4);
     const rates = new Set<RateLimit>();
     const listed = candidates.filter(({ routes }) => {
       const { verdict } = this.#rule(routes, "enumerate", undefined, undefined, answers, question);
@@ -101,7 +106,7 @@ export class Judge {
   }
 
   #count(route: Route, action: Action, rates: readonly RateLimit[]): void {
-    const spent = rates.length > 0 && this.#membrane.rates.take(this.#caller.origin, rates);
+    const spent = rates.length > 0 && this.#membrane.rates.take(this.#caller, rates);
     if (!spent) return;
     const reason = `Over the rule's rate of ${spent.calls} in ${spent.seconds} s`;
     this.report(route, action, false, reason);

@@ -1,6 +1,7 @@
 import { attempt, noop } from "../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Callback, CallbackTable, Standing } from "./callbacks.js";
+import { masked, wasSentBack } from "./sent-back.js";
 
 /** A page's callback on an event-shaped object: one with `addListener`. */
 export interface Listener extends Standing {
@@ -13,6 +14,21 @@ export interface Listener extends Standing {
   readonly identity: readonly unknown[];
   /** How often it was added. Some events count each time. */
   times: number;
+}
+
+/** How many lists of leading arguments one callback may be added to one event with. */
+const MOST_VARIANTS = 256;
+
+/** Each call's data is a new copy, so data is compared by what it holds. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b || wasSentBack(a) || wasSentBack(b))
+    return false;
+  try {
+    return JSON.stringify(masked(a)) === JSON.stringify(masked(b)) && typeof masked(a) !== "function";
+  } catch {
+    return false;
+  }
 }
 
 /** The listeners of one connection, kept so that the host can take them off when the page cannot. */
@@ -43,7 +59,7 @@ export class ListenerTable {
   find(event: object, callback: Callback, identity: readonly unknown[]): Listener | undefined {
     const listeners = this.#byCallback.get(callback)?.get(event);
     return listeners?.find((listener) =>
-      identity.every((value, index) => value === listener.identity[index]),
+      identity.every((value, index) => isSame(value, listener.identity[index])),
     );
   }
 
@@ -51,6 +67,9 @@ export class ListenerTable {
   add(listener: Listener): Listener {
     const { callback, event } = listener;
     if (this.size >= this.#limit) throw overLimit("callbacks", this.#limit);
+    // They are searched one by one.
+    if (this.#byCallback.get(callback)?.get(event)?.length === MOST_VARIANTS)
+      throw overLimit("callbacks", MOST_VARIANTS);
     const earlier = this.find(event, callback, listener.identity);
     if (!earlier) {
       this.#callbacks.stand(callback, listener, listener);

@@ -5,6 +5,7 @@ import { compilePolicy } from "../policy/compile.js";
 import { cow } from "../policy/exposure.js";
 import type { Action, CompiledPolicy, Cursor } from "../policy/types.js";
 import type { Caller } from "./caller.js";
+import type { PinTable } from "./pins.js";
 import { Budget, RuleRates } from "./rates.js";
 import type { Life } from "./route.js";
 
@@ -72,6 +73,7 @@ export class Membrane {
   /** Answers `bridge.request`. It runs no operation, and the gate takes no notice of its answer. */
   onRequest: ((from: Requester, rights: unknown) => Promise<boolean>) | undefined;
   readonly rates = new RuleRates();
+  readonly pins: PinTable = new WeakMap();
   readonly tenants = new Set<Tenant>();
   readonly decisionListeners = new Set<(decision: Decision) => void>();
   readonly #rootMap: Record<string, "r"> = {};

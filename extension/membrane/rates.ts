@@ -1,20 +1,45 @@
+import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { RateLimit } from "../policy/types.js";
+import type { Caller } from "./caller.js";
+
+/** Marks an incognito page's counts, which must leave no trace. */
+const UNSTORED = "incognito ";
 
 /** Counts the uses of rules that have a `rate`, for each origin, in a sliding window. */
 export class RuleRates {
   /** When each counted use expires, soonest first. */
   readonly #expiries = new Map<string, number[]>();
   #sweepAt = 1024;
+  onChange: (() => unknown) | undefined;
 
   /** Counts one use against every rate, or none, and then returns the rate that is used up. */
-  take(origin: string, rates: readonly RateLimit[], now = performance.now()): RateLimit | undefined {
-    const windows = rates.map((rate) => this.#window(`${origin} ${rate.id}`, now));
+  take({ origin, incognito }: Caller, rates: readonly RateLimit[], now = Date.now()): RateLimit | undefined {
+    const windows = rates.map((rate) =>
+      this.#window(`${incognito ? UNSTORED : ""}${origin} ${rate.id}`, now),
+    );
     const spent = rates.find((rate, index) => windows[index]!.length >= rate.calls);
     if (spent) return spent;
     // Two identical rules share a window, and a use counts once.
     for (const window of new Set(windows)) window.push(now + rates[windows.indexOf(window)]!.seconds * 1000);
     if (this.#expiries.size >= this.#sweepAt) this.#sweep(now);
+    this.onChange?.();
     return undefined;
+  }
+
+  snapshot(now = Date.now()): Map<string, number[]> {
+    this.#sweep(now);
+    return new Map([...this.#expiries].filter(([key]) => !key.startsWith(UNSTORED)));
+  }
+
+  /** Adds the counts of a snapshot. */
+  restore(stored: unknown): void {
+    if (!(stored instanceof Map)) return;
+    for (const [key, expiries] of stored as Map<string, number[]>) {
+      this.#expiries.set(
+        key,
+        [...expiries, ...(this.#expiries.get(key) ?? [])].sort((a, b) => a - b),
+      );
+    }
   }
 
   #window(key: string, now: number): number[] {
@@ -53,6 +78,12 @@ export class Budget {
     if (this.#tokens < 1) return false;
     this.#tokens--;
     return true;
+  }
+
+  /** Pays for work before it is done, or fails. */
+  spend(tokens: number): void {
+    if (this.#tokens < tokens) throw overLimit("rate", this.#rate);
+    this.#tokens -= tokens;
   }
 
   /** Pays for work already done. The debt is at most one second's worth. */

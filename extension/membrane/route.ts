@@ -1,7 +1,8 @@
 // How a page came by a value. Rights follow from that, and are worked out again when the policy changes.
-import { refusal } from "../policy/check.js";
 import { appendStep } from "../policy/path.js";
-import { type Action, CALL, type Cursor, type Step, type Verdict } from "../policy/types.js";
+import { type Action, CALL, type Cursor, type Step } from "../policy/types.js";
+import { meet, NOWHERE } from "./meet.js";
+import { masked } from "./sent-back.js";
 
 /** Stands for an object in the routes that pass through it, without keeping it alive. */
 export interface Life {
@@ -14,68 +15,38 @@ export interface View {
   readonly root: Cursor;
 }
 
-const LAPSED = refusal("The call that gave this value is no longer allowed");
-
-const NOWHERE: Cursor = {
-  step: () => NOWHERE,
-  decide: () => LAPSED,
-  hidden: true,
-  filters: true,
-  leads: false,
-  named: false,
-};
-
-const STRICTNESS = { allow: 0, ask: 1, deny: 2 };
-
-/** The rights that all of `cursors` share. */
-function meet(cursors: readonly Cursor[]): Cursor {
-  const distinct = [...new Set(cursors)];
-  if (distinct.length <= 1) return distinct[0] ?? NOWHERE;
-  return {
-    step: (step) => meet(distinct.map((cursor) => cursor.step(step))),
-    decide(action, args): Verdict {
-      const verdicts = distinct.map((cursor) => cursor.decide(action, args));
-      return {
-        ...verdicts.reduce((a, b) => (STRICTNESS[b.effect] > STRICTNESS[a.effect] ? b : a)),
-        rates: [...new Set(verdicts.flatMap((verdict) => verdict.rates))],
-        conditional: verdicts.some((verdict) => verdict.conditional),
-      };
-    },
-    hidden: distinct.some((cursor) => cursor.hidden),
-    filters: distinct.some((cursor) => cursor.filters),
-    leads: distinct.every((cursor) => cursor.leads),
-    named: distinct.every((cursor) => cursor.named),
-  };
-}
-
 /** The fact that an operation was allowed. What it started may go on for as long as this holds. */
 export class Permit {
   readonly route: Route;
-  readonly #action: Action;
-  readonly #consented: boolean;
+  readonly action: Action;
+  readonly consented: boolean;
+  /** Kept while the operation, or a callback or stream of it, goes on: a new schema may refuse them. */
+  args: readonly unknown[] | undefined;
 
   constructor(route: Route, action: Action, consented: boolean) {
     this.route = route;
-    this.#action = action;
-    this.#consented = consented;
+    this.action = action;
+    this.consented = consented;
   }
 
-  holds(args?: readonly unknown[]): boolean {
+  holds(): boolean {
     if (this.route.revoked) return false;
-    const { effect } = this.route.cursor.decide(this.#action, args);
-    return effect === "allow" || (effect === "ask" && this.#consented);
+    const { effect } = this.route.cursor.decide(this.action, this.args && (masked(this.args) as unknown[]));
+    return effect === "allow" || (effect === "ask" && this.consented);
   }
 }
 
 export class Route {
   /** Steps from the root. */
-  readonly length: number;
-  readonly #view: View;
+  length: number;
+  readonly view: View;
   readonly #parent: Route | undefined;
   readonly #step: Step | undefined;
   readonly #through: Life | undefined;
   #permit: Permit | undefined;
+  /** For a route made of others: those whose rights it shares, and those that it is revoked with. */
   #members: readonly Route[] | undefined;
+  #lives: readonly Route[] = [];
   #epoch = -1;
   #cursor = NOWHERE;
   #revoked = false;
@@ -83,7 +54,7 @@ export class Route {
 
   /** With no parent, the root, which ends with `through`. */
   constructor(view: View, through: Life | undefined, parent?: Route, step?: Step) {
-    this.#view = view;
+    this.view = view;
     this.#through = through;
     this.#parent = parent;
     this.#step = step;
@@ -93,34 +64,48 @@ export class Route {
 
   /** A route with only the rights that all of `routes` have, for a value that came by an unknown one of them. */
   static meet(routes: readonly Route[]): Route {
-    const first = routes[0]!;
-    if (routes.length === 1) return first;
-    const route = new Route(first.#view, undefined);
-    route.#members = routes;
-    route.#text = first.text;
+    return routes.length === 1 ? routes[0]! : Route.#combine(routes, routes);
+  }
+
+  /** A route with the rights of `rights`, which is revoked when `life` is. */
+  static standIn(rights: Route, life: Route): Route {
+    return Route.#combine([rights], [life]);
+  }
+
+  static #combine(members: readonly Route[], lives: readonly Route[]): Route {
+    const route = new Route(members[0]!.view, undefined);
+    // Flat, so that combining again and again builds no chain.
+    route.#members = [...new Set(members.flatMap((member) => member.#members ?? [member]))];
+    route.#lives = [...new Set(lives.flatMap((life) => (life.#members ? life.#lives : [life])))];
+    route.#text = members[0]!.text;
+    route.length = [...members, ...lives].reduce((longest, { length }) => Math.max(longest, length), 0);
     return route;
+  }
+
+  get making(): { parent?: Route; step?: Step; permit?: Permit; members?: readonly Route[] } {
+    return { parent: this.#parent, step: this.#step, permit: this.#permit, members: this.#members };
   }
 
   /** The route to a property of the object that `through` stands for, or of a copy. */
   child(key: string, through?: Life): Route {
-    return new Route(this.#view, through, this, key);
+    return new Route(this.view, through, this, key);
   }
 
   /** The route to what the permitted operation yields. */
   static yielded(permit: Permit, through: Life | undefined): Route {
-    const route = new Route(permit.route.#view, through, permit.route, CALL);
+    const route = new Route(permit.route.view, through, permit.route, CALL);
     route.#permit = permit;
     return route;
   }
 
   get cursor(): Cursor {
-    if (this.#epoch !== this.#view.epoch) this.#refresh();
+    if (this.#epoch !== this.view.epoch) this.#refresh();
     return this.#cursor;
   }
 
   /** Whether an object on the way was revoked. */
   get revoked(): boolean {
-    if (this.#epoch !== this.#view.epoch) this.#refresh();
+    if (this.#epoch !== this.view.epoch) this.#refresh();
     return this.#revoked;
   }
 
@@ -143,21 +128,21 @@ export class Route {
   }
 
   #refresh(): void {
-    const { epoch } = this.#view;
+    const { epoch } = this.view;
     if (!this.#parent || this.#parent.#epoch === epoch) return this.#update();
     for (const route of this.#back((route) => route.#epoch !== epoch)) route.#update();
   }
 
   #update(): void {
     const parent = this.#parent;
-    this.#epoch = this.#view.epoch;
+    this.#epoch = this.view.epoch;
     this.#revoked = this.#through?.revoked ?? false;
     if (parent) {
       this.#revoked ||= parent.#revoked;
       this.#cursor = this.#permit?.holds() === false ? NOWHERE : parent.#cursor.step(this.#step!);
     } else if (this.#members) {
-      this.#revoked = this.#members.some((route) => route.revoked);
+      this.#revoked = this.#lives.some((route) => route.revoked);
       this.#cursor = meet(this.#members.map((route) => route.cursor));
-    } else this.#cursor = this.#view.root;
+    } else this.#cursor = this.view.root;
   }
 }

@@ -1,10 +1,10 @@
 // Ties each callback to the operations that it was passed to, and stops it when one is no longer allowed.
 import { deadObject } from "../../page-sdk/wire/errors.js";
 import { permissionDenied } from "../policy/deny.js";
+import { isEventMethod } from "./call-guards.js";
 import type { Callback, CallbackTable, Standing } from "./callbacks.js";
 import { type Listener, ListenerTable } from "./listeners.js";
 import type { Reach } from "./operation.js";
-import { masked } from "./sent-back.js";
 
 export interface SubscriptionPeer {
   /** The page is to repeat this request for the next host. */
@@ -36,8 +36,7 @@ export class Subscriptions {
     standing: Standing,
     { receiver: event, key }: Reach,
   ): ((succeeded: boolean) => void) | undefined {
-    const isEventMethod = key === "addListener" || key === "removeListener" || key === "hasListener";
-    const found = event && isEventMethod ? this.#listeners.identify(args) : undefined;
+    const found = event && isEventMethod(key) ? this.#listeners.identify(args) : undefined;
     this.allow(
       callbacks.filter((callback) => callback !== found?.callback),
       standing,
@@ -79,8 +78,7 @@ export class Subscriptions {
     for (const listener of this.#listeners.all()) {
       const isDead = listener.route.revoked || listener.event === revoked;
       if (isDead) this.#stop(listener, deadObject());
-      else if (!listener.permit.holds(masked(listener.args) as unknown[]))
-        this.#stop(listener, stopped(listener));
+      else if (!listener.permit.holds()) this.#stop(listener, stopped(listener));
     }
     // Other callbacks cannot be taken back from one holder, so one lapsed standing ends them all.
     const lapsed = this.#callbacks.all().filter((callback) => {

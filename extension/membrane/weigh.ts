@@ -1,14 +1,27 @@
+// What a page's value costs beyond its length on the wire.
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Limits } from "../../page-sdk/wire/limits.js";
+import type { Budget } from "./rates.js";
 import { wasSentBack } from "./sent-back.js";
 
 /** What one value counts for, in bytes. */
 const SLOT = 32;
 
-function ownSize(value: object): number {
+/** Inside a cycle nothing can be remembered, so each value is walked again, and counts for this much more. */
+const REWALK = 224;
+
+interface Weight {
+  readonly size: number;
+  readonly height: number;
+  /** It refers to an object that holds it, so its weight depends on the way in. */
+  readonly cyclic: boolean;
+}
+
+function ownSize(value: unknown): number {
+  if (typeof value === "string") return value.length;
+  if (typeof value === "bigint") return value.toString(16).length;
   if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return value.byteLength;
   if (value instanceof Blob) return value.size;
-  if (value instanceof Error) return value.message.length + value.name.length;
   if (value instanceof RegExp) return value.source.length;
   return value instanceof URL ? value.href.length : 0;
 }
@@ -17,52 +30,77 @@ function partsOf(value: object): Iterable<unknown> {
   if (value instanceof Map) return [...value.keys(), ...value.values()];
   if (value instanceof Set) return value;
   if (ArrayBuffer.isView(value)) return [];
-  const keys =
-    value instanceof Error ? Object.getOwnPropertyNames(value).filter((key) => key !== "stack") : undefined;
-  if (keys) return keys.flatMap((key) => [key, value[key as never]]);
+  if (value instanceof Error)
+    return [
+      value.name,
+      value.message,
+      value.cause,
+      Reflect.get(value, "errors"),
+      ...Object.entries(value).flat(),
+    ];
   return Array.isArray(value) ? Object.values(value) : Object.entries(value).flat();
 }
 
-/**
- * Walks a decoded value as JSON.stringify or a schema would, and fails if shared references and holes make
- * it much larger, or deeper, than its message. `pay` hears of the repeated visits either way.
- */
-export function weigh(root: unknown, limits: Limits, pay: (visits: number) => void): void {
-  const seen = new Set<object>();
+/** Fails if shared references and holes make a value much larger, or deeper, once it is written out. */
+export function weigh(root: unknown, limits: Limits, budget: Budget): void {
+  const weights = new Map<object, Weight>();
   const open = new Set<object>();
   let extra = 0;
-  let visits = 0;
+  let rewalked = 0;
 
   const add = (bytes: number): void => {
     if ((extra += bytes) > limits.expansion) throw overLimit("expansion", limits.expansion);
   };
 
-  function visit(value: unknown, repeated: boolean): void {
-    if (repeated) {
-      visits++;
-      add(
-        SLOT +
-          (typeof value === "string"
-            ? value.length
-            : typeof value === "bigint"
-              ? value.toString(16).length
-              : 0),
-      );
+  function visit(value: unknown, again: boolean): Weight {
+    const isOwn = typeof value === "object" && value !== null && !wasSentBack(value);
+    const known = isOwn ? weights.get(value) : undefined;
+    if (known && !known.cyclic) {
+      if (open.size + known.height > limits.depth) throw overLimit("depth", limits.depth);
+      add(known.size);
+      return known;
     }
-    if (typeof value !== "object" || value === null || open.has(value) || wasSentBack(value)) return;
-    if (open.size > limits.depth) throw overLimit("depth", limits.depth);
-    const again = repeated || seen.has(value);
-    if (again) add(ownSize(value));
-    if (Array.isArray(value)) add(SLOT * Math.max(0, value.length - Object.keys(value).length));
-    seen.add(value);
+    const cyclic = isOwn && open.has(value);
+    const weight = {
+      size: SLOT + (isOwn || typeof value !== "object" ? ownSize(value) : 0),
+      height: 0,
+      cyclic,
+    };
+    if (again || (known && !cyclic)) {
+      rewalked++;
+      add(weight.size + REWALK);
+    }
+    if (!isOwn || cyclic) return weight;
+
+    if (open.size >= limits.depth) throw overLimit("depth", limits.depth);
+    const holes = Array.isArray(value) ? SLOT * Math.max(0, value.length - Object.keys(value).length) : 0;
+    add(holes);
+    weight.size += holes;
     open.add(value);
-    for (const part of partsOf(value)) visit(part, again);
+    for (const part of partsOf(value)) {
+      const below = visit(part, again || known !== undefined);
+      weight.size += below.size;
+      weight.height = Math.max(weight.height, below.height);
+      weight.cyclic ||= below.cyclic;
+    }
     open.delete(value);
+    weight.height++;
+    weights.set(value, weight);
+    return weight;
   }
 
+  budget.spend(0);
   try {
     visit(root, false);
+    // Whoever gets the value may write it out.
+    budget.charge(extra / 256);
   } finally {
-    pay(visits);
+    budget.charge(rewalked);
   }
+}
+
+/** Making a RegExp expands its Unicode properties, which takes up to 40 ms each with the `v` flag. */
+export function costOfPattern(source: string, flags: string): number {
+  const properties = source.split(/\\p\{/i).length - 1;
+  return source.length * (flags.includes("i") ? 50 : 1) + properties * (flags.includes("v") ? 50_000 : 2000);
 }

@@ -54,6 +54,8 @@ export function cow<Target extends object, const Map extends ExposureMap<Target>
 
 /** Notes an object that a page made, so that it never counts as a map and never supplies one. */
 export function markFromPage(object: Record<string, unknown>): void {
+  // An error has fields that for-in does not show.
+  if (object instanceof Error) fromPage.add(object);
   // Only what could serve as a map is kept, since a value may hold millions of objects.
   for (const key in object) {
     if (key === MAP_KEY && isObject(object[key])) fromPage.add(object[key]);

@@ -7,10 +7,12 @@ export interface DecodeHooks {
   /** The value of a tag that the codec does not know: a handle, a callback, a stream. */
   reference(node: readonly unknown[]): unknown;
   attachment(id: unknown): Bytes | undefined;
-  /** Told of each plain object, once it is whole. */
+  /** Told of each object that has fields, once it is whole. */
   object(value: Record<string, unknown>): void;
   /** Told when the value is larger than its text suggests. */
   unfolds(): void;
+  /** Told before a RegExp is made, which can be slow. */
+  pattern?(source: string, flags: string): void;
 }
 
 const { BigInt, Blob, Date, DOMException, Error, File, Map, Number, RegExp, Set, URL } = globalThis;
@@ -66,6 +68,7 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
       if (key === "length" ? isArray(target) : key === "stack") return;
       define(target, key, read(fields[key as never], depth), key !== "cause" && key !== "errors");
     });
+    hooks.object(target as Record<string, unknown>);
     return target;
   }
 
@@ -112,6 +115,7 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
       case "date":
         return remember(new Date(Number(text(first))));
       case "regexp":
+        hooks.pattern?.(text(first), text(second));
         return remember(new RegExp(text(first), text(second)));
       case "url":
         return remember(new URL(text(first)));

@@ -34,13 +34,14 @@ export interface Filter {
 
 /**
  * Gives the text of an object that crosses by reference, or undefined to have it copied.
- * `trail` is the keys that lead to it, and is only valid during the call.
+ * `trail` is the keys that lead to it, and is only valid during the call. `holder` has it as a field.
  */
 export type Refer = (
   value: object,
   kind: string,
   trail: readonly (string | number)[],
   inError: boolean,
+  holder?: object,
 ) => string | undefined;
 
 export interface Encoded {
@@ -80,7 +81,7 @@ class Encoder implements Encoded {
     this.#label = label;
   }
 
-  value(value: unknown, filter: Filter | undefined): string {
+  value(value: unknown, filter: Filter | undefined, holder?: object): string {
     switch (typeof value) {
       case "string":
         return stringify(value);
@@ -99,7 +100,7 @@ class Encoder implements Encoded {
     const index = seen.get(value);
     if (index !== undefined) return `["ref",${index}]`;
     const kind = kindOf(value);
-    const reference = this.#refer(value, kind, this.#trail, this.#errors > 0);
+    const reference = this.#refer(value, kind, this.#trail, this.#errors > 0, holder);
     if (reference) return reference;
     if (this.#trail.length >= this.#depth) throw overLimit("depth", this.#depth);
     seen.set(value, seen.size);
@@ -111,10 +112,10 @@ class Encoder implements Encoded {
     throw new BridgeError("NOT_CLONEABLE", `The ${kind} at ${path} cannot cross the bridge`);
   }
 
-  #child(key: string | number, value: unknown, filter: Filter | undefined): string {
+  #child(key: string | number, value: unknown, filter: Filter | undefined, holder?: object): string {
     const trail = this.#trail;
     push(trail, key);
-    const text = this.value(value, filter);
+    const text = this.value(value, filter, holder);
     trail.length--;
     return text;
   }
@@ -125,7 +126,7 @@ class Encoder implements Encoded {
       const key = names[index]!;
       const below = filter?.step(key);
       if (below?.hidden) continue;
-      text += `${text && ","}${stringify(key)}:${this.#child(key, source[key as never], below)}`;
+      text += `${text && ","}${stringify(key)}:${this.#child(key, source[key as never], below, source)}`;
     }
     return `{${text}}`;
   }

@@ -1,4 +1,4 @@
-import { attempt, each, isArray, onString, parse, push, SafeMap, Uint8Array } from "./builtins.js";
+import { attempt, each, isArray, noop, onString, parse, push, SafeMap, Uint8Array } from "./builtins.js";
 import { type Bytes, fromBase64, onBytes, part, sizeOf, toBase64 } from "./bytes.js";
 import { malformed } from "./decode.js";
 import { type Attachment, onFile } from "./encode.js";
@@ -94,10 +94,18 @@ export class Link {
     });
   }
 
-  receiveFromLane(packet: unknown): void {
-    if (!this.#early) this.receive(packet);
-    // A peer that never ends the relay must not make this grow for ever.
-    else if (this.#early.length < 4096) push(this.#early, packet);
+  /** Sends no more. What waited for a Blob must not reach whoever is on the transport next. */
+  close(): void {
+    this.#transport = { binary: true, send: noop };
+    if (this.#backlog) this.#backlog.length = 0;
+  }
+
+  /** Returns whether the packet has to be held. */
+  receiveFromLane(packet: unknown): boolean {
+    const early = this.#early;
+    if (early) push(early, packet);
+    else this.receive(packet);
+    return !!early;
   }
 
   receive(packet: unknown): void {

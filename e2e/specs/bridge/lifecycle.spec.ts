@@ -217,3 +217,46 @@ for (const change of ["reload", "disable"]) {
     expect(await tab.errors()).toEqual([]);
   });
 }
+
+test("a listener that was removed with a copy of its filter stays removed", async ({ bg, visit }) => {
+  await bg(() =>
+    host.expose("o", opened({ addListener() {}, removeListener: () => void globalThis.removals++ })),
+  );
+  await bg(() => void (globalThis.removals = 0));
+  const tab = await visit();
+  await tab.evaluate(async () => {
+    const listener = () => {};
+    await remote.o.addListener({ topic: 1 }, listener);
+    await remote.o.removeListener({ topic: 1 }, listener);
+    bridge.close();
+  });
+  await expect.poll(() => bg(() => host.stats().connections)).toBe(0);
+  expect(await bg(() => removals)).toBe(1);
+});
+
+test("a call that waits for a Blob while the background stops runs once", async ({
+  open,
+  pageUrl,
+  attach,
+  stopBackground,
+}) => {
+  const slowRead = `const { arrayBuffer } = Blob.prototype;
+    const reading = new Promise((resolve) => (globalThis.finishReading = resolve));
+    Blob.prototype.arrayBuffer = function () { return reading.then(() => arrayBuffer.call(this)); };`;
+  const tab = await attach(await open(pageUrl({ before: `<script>${slowRead}</script>` })), {
+    onLane: false,
+  });
+  await tab.evaluate(
+    () =>
+      void (globalThis.call = remote.life.mark(
+        (globalThis.label = `${Math.random()}`),
+        false,
+        new Blob(["x"]),
+      )),
+  );
+  await stopBackground();
+  await expect.poll(eventsOf(tab)).toContain("reconnect");
+  expect(await tab.evaluate(async () => (finishReading(), await call, await remote.life.marks(label)))).toBe(
+    1,
+  );
+});

@@ -168,3 +168,24 @@ test("the SDK queues a burst of 100,000 calls, and they start in order", async (
   });
   expect(wrong).toEqual([100_000, 0]);
 });
+
+test("what is slow to decode is paid for first, in any message", async ({ visitNewHost }) => {
+  const tab = await visitNewHost({ limits: { rate: 100_000 } }, { raw: true });
+  const seen = await tab.evaluate(async () => {
+    const echo = (value) => raw.ask("call", 0, ["life", "echo"], [value]);
+    const patterns = [
+      await echo(["regexp", "\\p{L}", "u"]),
+      await echo(["regexp", "\\p{RGI_Emoji}".repeat(40), "iv"]),
+    ];
+    const clique = (index) => [
+      [
+        ...(index < 20 ? [clique(index + 1)] : []),
+        ...Array.from({ length: index }, (_, other) => ["ref", other]),
+      ],
+    ];
+    const tangle = [[clique(1), ...Array.from({ length: 20 }, (_, other) => ["ref", 20 - other])]];
+    raw.send(...Array.from({ length: 1000 }, () => ["return", 1, tangle]), ["has", 500, 0, ["life"]]);
+    return [...patterns, await raw.answer(500)];
+  });
+  expect(seen).toEqual([["regexp", "\\p{L}", "u"], over("rate"), over("rate")]);
+});

@@ -194,3 +194,45 @@ test("a new omit applies to a live listener", async ({ bg, rules, visit }) => {
   await bg(() => life.tick({ id: 1, url: "secret" }));
   await expect.poll(() => tab.evaluate(() => globalThis.heard)).toEqual({ id: 1 });
 });
+
+test("a new schema stops the streams and callbacks whose arguments it refuses", async ({
+  bg,
+  rules,
+  visit,
+}) => {
+  await bg(() => {
+    globalThis.held = {};
+    host.expose(
+      "o",
+      opened({
+        async *feed() {
+          for (;;) yield 1;
+        },
+        watch: (topic, callback) => void (held[topic] = callback),
+      }),
+    );
+  });
+  const tab = await visit();
+  await tab.evaluate(async () => {
+    globalThis.feeds = await Promise.all(
+      ["news", "mail"].map((topic) => (remote.o.watch(topic, () => topic), remote.o.feed(topic))),
+    );
+  });
+  await rules([{ path: "o.*", allow: ["call"], args: [{ const: "news" }, true] }]);
+  expect(await tab.evaluate(() => Promise.all(feeds.map((feed) => codeOf(feed.next()))))).toEqual([
+    "no failure",
+    "DEAD_OBJECT",
+  ]);
+  expect(await bg(() => Promise.all([held.news(), held.mail().catch((error) => error.code)]))).toEqual([
+    "news",
+    "DEAD_OBJECT",
+  ]);
+});
+
+test("a stream in a property is left alone by a page that never reads it", async ({ bg, visit }) => {
+  await bg(() => host.expose("o", (globalThis.o = opened({ feed: new ReadableStream() }))));
+  const tab = await visit();
+  await tab.evaluate(async () => void (await remote.o.feed, bridge.close()));
+  await expect.poll(() => bg(() => host.stats().connections)).toBe(0);
+  expect(await bg(() => o.feed.locked)).toBe(false);
+});

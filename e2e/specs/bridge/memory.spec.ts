@@ -87,3 +87,28 @@ test("close settles every call and frees the connection", async ({ bg, visit }) 
   expect(seen).toEqual(["OUTCOME_UNKNOWN", "DEAD_OBJECT", "DEAD_OBJECT", ["disconnect DEAD_OBJECT"]]);
   await expect.poll(() => bg(() => [host.stats().connections, realListeners.size])).toEqual([0, 0]);
 });
+
+test("the page lets go of a callback whose call was refused", async ({ background, bg, visit }) => {
+  await bg(() => host.expose("o", (globalThis.o = opened({ gone: opened({ run() {} }) }))));
+  const tab = await visit();
+  await tab.evaluate(async () => void (globalThis.gone = await remote.o.gone));
+  await bg(() => host.revoke(o.gone));
+  await tab.evaluate(async () => {
+    globalThis.watched = [];
+    const fresh = (callback = () => {}) => (watched.push(new WeakRef(callback)), callback);
+    await Promise.all(
+      [
+        remote.life.echo(gone, fresh()),
+        gone.run(fresh()),
+        remote.life.boot().length(fresh()),
+        remote.nothing(fresh()),
+      ].map(failure),
+    );
+  });
+  const alive = async () => (
+    await background.collectGarbage(),
+    await tab.collectGarbage(),
+    tab.evaluate(() => watched.map((ref) => !!ref.deref()))
+  );
+  await expect.poll(alive).toEqual(Array(4).fill(false));
+});

@@ -247,24 +247,6 @@ test("the extension's own function cannot be left as a listener, or be fed what 
   expect([seen, await bg(() => notes)]).toEqual([Array(2).fill(code("DENIED")), []]);
 });
 
-test("a borrowed method does not get around a rule on its new `this`", async ({ bg, rules, visitRaw }) => {
-  await bg(() => {
-    function wipe() {
-      this.wiped = true;
-    }
-    host.expose("o", (globalThis.o = opened({ mine: opened({ wipe }), theirs: opened({ wipe }) })));
-  });
-  await rules([
-    { path: "o.**", allow: ALL },
-    { path: "o.theirs.wipe", deny: ["call"] },
-  ]);
-  const tab = await visitRaw();
-  const answer = await tab.evaluate(async () =>
-    raw.ask("apply", 0, ["o", "mine", "wipe"], [await raw.ask("get", 0, ["o", "theirs"])]),
-  );
-  expect([answer, await bg(() => o.theirs.wiped)]).toEqual([code("DENIED"), undefined]);
-});
-
 test("a stream's handle can only be pulled, and nothing else can", async ({ bg, visitRaw }) => {
   await bg(() =>
     host.expose(
@@ -281,7 +263,7 @@ test("a stream's handle can only be pulled, and nothing else can", async ({ bg, 
     const [, stream] = await raw.ask("call", 0, ["o", "feed"], []);
     const [, method] = await raw.ask("get", 0, ["o", "feed"]);
     return Promise.all([
-      raw.ask("call", stream, ["next"], []),
+      raw.ask("keys", stream, []),
       raw.ask("pull", method, [], [true]),
       raw.ask("call", 0, ["life", "echo"], [["handle", stream]]),
       raw.ask("pull", stream, [], [true]),

@@ -337,3 +337,34 @@ test("two origins get only their own rights, replies and storage, in tabs and in
   ]);
   for (const place of places) await place.evaluate(async () => await remote.chrome.storage.session.clear());
 });
+
+test("what a getter on the way throws is under omit too", async ({ bg, rules, visit }) => {
+  await bg(() =>
+    host.expose(
+      "o",
+      opened({
+        get broken() {
+          throw Object.assign(new Error(), { id: 1, url: "s3cret" });
+        },
+      }),
+    ),
+  );
+  await rules([{ path: "o.**", allow: ALL, omit: ["url"] }]);
+  const tab = await visit();
+  const seen = await tab.evaluate(() =>
+    Promise.all(
+      [remote.o.broken, remote.o.broken.x, remote.o.broken()].map((read) =>
+        read.catch((error) => ({ ...error })),
+      ),
+    ),
+  );
+  expect(seen).toEqual([{ id: 1 }, { id: 1 }, { id: 1 }]);
+});
+
+test("a rule's rate outlasts the background", async ({ rules, visit, stopBackground }) => {
+  const policy = [{ path: "life.echo", allow: ["call"], rate: { calls: 1, seconds: 600 + Math.random() } }];
+  const call = async () => (await rules(policy), (await visit()).evaluate(() => codeOf(remote.life.echo())));
+  expect([await call(), await call()]).toEqual(["no failure", "LIMIT"]);
+  await stopBackground();
+  expect(await call()).toBe("LIMIT");
+});

@@ -267,3 +267,33 @@ test("long text crosses whole, wherever a chunk ends", async ({ visit }) => {
   });
   expect(seen).toEqual([true, true, true]);
 });
+
+test("a function inside a copy keeps its `this`, and an event inside one is still an event", async ({
+  bg,
+  visit,
+}) => {
+  await bg(() => {
+    const free = () => {};
+    const onTick = { addListener: life.onTick.addListener, removeListener: life.onTick.removeListener };
+    host.expose(
+      "o",
+      opened({
+        open: () => ({
+          n: 1,
+          read() {
+            return this.n;
+          },
+          free,
+          onTick,
+        }),
+      }),
+    );
+  });
+  const tab = await visit();
+  const seen = await tab.evaluate(async () => {
+    const [first, second] = await Promise.all([remote.o.open(), remote.o.open()]);
+    await first.onTick.addListener(() => {});
+    return [await first.read(), first.free === second.free];
+  });
+  expect([seen, await bg(() => life.onTick.listeners.length)]).toEqual([[1, true], 1]);
+});

@@ -179,11 +179,18 @@ test("a map that came from the page never counts", async ({ bg, visit }) => {
   const seen = await tab.evaluate(async () => {
     await remote.o.merge({ __exposedProps__: { secret: "r" } });
     await remote.o.put("__exposedProps__", { secret: "r" });
+    const reads = [await remote.o.keyed.secret];
+    await remote.o.put("__exposedProps__", Object.assign(new Error(), { secret: "r" }));
     await set(remote.o, "stored", { __exposedProps__: { secret: "r" } });
     await remote.o.stamp();
-    return [await remote.o.merged.secret, await remote.o.keyed.secret, await remote.o.stored.secret];
+    return [
+      ...reads,
+      await remote.o.merged.secret,
+      await remote.o.keyed.secret,
+      await remote.o.stored.secret,
+    ];
   });
-  expect(seen).toEqual([undefined, undefined, undefined]);
+  expect(seen).toEqual(Array(4).fill(undefined));
 });
 
 test("a malformed map is BAD_POLICY: at once in cow(), and on use of that key otherwise", async ({

@@ -1,5 +1,6 @@
 import { isObject, noop } from "../../../page-sdk/wire/builtins.js";
 import { type Caller, withCaller } from "../../membrane/caller.js";
+import { anchor } from "../../membrane/sent-back.js";
 import { cow } from "../../policy/exposure.js";
 import { plainArguments } from "./arguments.js";
 
@@ -15,9 +16,13 @@ export interface RealEvent {
 export const isEvent = (value: unknown): value is RealEvent =>
   isObject(value) && typeof (value as Partial<RealEvent>).addListener === "function";
 
-/** Makes every member readable, and none writable. */
+/** Makes every member readable, and none writable. No page can move it from under the rules on `chrome`. */
 export function mapped(members: Namespace, map?: Record<string, "r">): object {
-  return cow(members, map ?? Object.fromEntries(Object.keys(members).map((key) => [key, "r" as const])));
+  for (const member of Object.values(members)) if (typeof member === "function") anchor(member);
+  return cow(
+    anchor(members),
+    map ?? Object.fromEntries(Object.keys(members).map((key) => [key, "r" as const])),
+  );
 }
 
 /** A method that gets only plain data, and takes a last callback as `chrome.*` methods do. */

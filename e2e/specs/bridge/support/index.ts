@@ -33,8 +33,8 @@ export const test = base.extend({
   /** The URL of a page with the SDK and the helpers of page.ts. */
   pageUrl: ({ server }, use) => {
     const script = server.script("e2e/specs/bridge/support/page.ts");
-    return use(({ html = "", ...options } = {}) =>
-      server.page({ ...options, html: `<script nonce="n0nce" src="${script}"></script>${html}` }),
+    return use(({ before = "", html = "", ...options } = {}) =>
+      server.page({ ...options, html: `${before}<script nonce="n0nce" src="${script}"></script>${html}` }),
     );
   },
 
