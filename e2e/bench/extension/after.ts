@@ -1,0 +1,1 @@
+document.documentElement.dataset.contentCost = `${performance.now() - Reflect.get(globalThis, "startedAt")}`;

@@ -1,0 +1,187 @@
+// `npm run bench [chromium|firefox] [workload…]`. docs/benchmarks.md gives the method.
+import { execFileSync } from "node:child_process";
+import { cpus, totalmem } from "node:os";
+import { findBrowser } from "../../scripts/browsers/find.js";
+import { builtExtension } from "../harness/builds.js";
+import { type ChromiumDriver, launchChromium } from "../harness/chromium.js";
+import type { Driver, Tab } from "../harness/driver.js";
+import { launchFirefox } from "../harness/firefox.js";
+import globalSetup from "../harness/global-setup.js";
+import { startServer } from "../harness/server.js";
+import type { Name } from "./contenders.js";
+import type { bench as pageApi, Workload } from "./page.js";
+import { RACES } from "./races.js";
+import { Report, summarize } from "./report.js";
+import { gzippedSize } from "./size.js";
+
+declare const bench: typeof pageApi;
+declare function timeDecision(rules: number): number;
+
+type Browser = "Chromium" | "Firefox";
+
+const BROWSERS = { Chromium: "chromium", Firefox: "firefox" } as const;
+const WARM_UPS = 3;
+
+const words = process.argv.slice(2);
+const workloads = words.filter((word) => word !== "chromium" && word !== "firefox");
+const isWanted = (workload: string): boolean => workloads.length === 0 || workloads.includes(workload);
+const report = new Report();
+
+/** Samples each contender once a round, starting with another each time, and gives their medians. */
+async function interleave<Key extends string>(
+  work: string,
+  browser: Browser,
+  keys: readonly Key[],
+  rounds: number,
+  sample: (key: Key) => Promise<number>,
+  unit?: "memory",
+): Promise<Record<Key, number>> {
+  const samples = new Map(keys.map((key) => [key, [] as number[]]));
+  for (let round = -WARM_UPS; round < rounds; round++) {
+    for (let turn = 0; turn < keys.length; turn++) {
+      const key = keys.at((round + turn) % keys.length)!;
+      const value = await sample(key);
+      if (round >= 0) samples.get(key)!.push(value);
+    }
+  }
+  for (const [key, values] of samples) report.figure(work, key, browser, summarize(values), unit);
+  return Object.fromEntries(keys.map((key) => [key, summarize(samples.get(key)!).median])) as Record<
+    Key,
+    number
+  >;
+}
+
+const sampleIn = (tab: Tab, workload: Workload, name: Name, size = 0): Promise<number> =>
+  tab.evaluate((args) => bench.sample(...args), [workload, name, size] as [Workload, Name, number]);
+
+async function race(browser: Browser, tab: Tab): Promise<void> {
+  for (const { work, workload, rounds, contenders, targets } of RACES.filter(({ workload }) =>
+    isWanted(workload),
+  )) {
+    const medians = await interleave(work, browser, contenders[browser], rounds, (name) =>
+      sampleIn(tab, workload, name),
+    );
+    for (const { ours = "cowbridge", peer, faster, within, only } of targets) {
+      if (only && only !== browser) continue;
+      const label = ours === "cowbridge" ? work : `${work}, relay only`;
+      if (faster)
+        report.target(label, browser, `# × as fast as ${peer}`, ">=", faster, medians[peer] / medians[ours]);
+      else
+        report.target(
+          label,
+          browser,
+          `# × the time of ${peer}`,
+          "<=",
+          within!,
+          medians[ours] / medians[peer],
+        );
+    }
+  }
+}
+
+/** Bytes that the page and the worker hold after a collection. */
+async function heapSize({ context, worker }: ChromiumDriver): Promise<number> {
+  const page = await context.newCDPSession(context.pages().at(-1)!);
+  let total = 0;
+  for (const session of [page, await worker.session()] as (typeof page)[]) {
+    // Twice, since buffers are freed after the objects that hold them.
+    for (const _ of [1, 2]) await session.send("HeapProfiler.collectGarbage");
+    const { usedSize, backingStorageSize } = await session.send("Runtime.getHeapUsage");
+    total += usedSize + backingStorageSize;
+  }
+  await page.detach();
+  return total;
+}
+
+async function scale(browser: Browser, tab: Tab, driver: Driver): Promise<void> {
+  for (const [kind, size, unit] of [
+    ["calls", 10_000, "calls"],
+    ["handles", 10_000, "handles"],
+    ["bytes", 4, "MiB"],
+  ] as const) {
+    if (!isWanted(kind)) continue;
+    const [small, large] = [size, size * 10].map((count) => `${count.toLocaleString("en-US")} ${unit}`) as [
+      string,
+      string,
+    ];
+    const sizeOf = (key: string): number => (key === small ? size : size * 10);
+    const work = `Ten times the ${kind}`;
+    const time = await interleave(work, browser, [small, large], 7, (key) =>
+      sampleIn(tab, kind, "cowbridge", sizeOf(key)),
+    );
+    report.target(work, browser, "# × the time", "<=", 12, time[large]! / time[small]!);
+    if (browser !== "Chromium") continue;
+    const heapWith = async (count: number): Promise<number> => {
+      await tab.evaluate((args) => bench.hold(...args), [kind, count] as [typeof kind, number]);
+      return heapSize(driver as ChromiumDriver);
+    };
+    const held = async (key: string): Promise<number> => -(await heapWith(0)) + (await heapWith(sizeOf(key)));
+    const memory = await interleave(`${work}, memory`, browser, [small, large], 3, held, "memory");
+    await heapWith(0);
+    report.target(work, browser, "# × the memory", "<=", 12, memory[large]! / memory[small]!);
+  }
+}
+
+async function run(browser: Browser, url: string): Promise<void> {
+  const folder = await builtExtension("../bench/extension", BROWSERS[browser]);
+  const driver = await (browser === "Chromium" ? launchChromium : launchFirefox)(folder, true);
+  try {
+    const tab = await driver.open(url);
+    await race(browser, tab);
+    if (isWanted("decision")) {
+      const decide = (key: string): Promise<number> =>
+        driver.background.evaluate((count) => timeDecision(count), key === "10 rules" ? 10 : 10_000);
+      const time = await interleave("A decision", browser, ["10 rules", "10,000 rules"], 11, decide);
+      report.target(
+        "A decision among 10,000 rules",
+        browser,
+        "# × one among 10",
+        "<=",
+        2,
+        time["10,000 rules"] / time["10 rules"],
+      );
+    }
+    await scale(browser, tab, driver);
+    if (isWanted("load")) {
+      await interleave(
+        "Content script, in a page that never connects",
+        browser,
+        ["cowbridge"],
+        11,
+        async () => {
+          await tab.goto(url);
+          return tab.evaluate(() => Number(document.documentElement.dataset.contentCost));
+        },
+      );
+    }
+  } finally {
+    await driver.close();
+  }
+}
+
+const cleanUp = globalSetup();
+const server = await startServer();
+try {
+  const url = server.page({ html: `<script src="${server.script("e2e/bench/page.ts")}"></script>` });
+  const named = (Object.keys(BROWSERS) as Browser[]).filter((browser) => words.includes(BROWSERS[browser]));
+  const browsers = named.length > 0 ? named : (Object.keys(BROWSERS) as Browser[]);
+  for (const browser of browsers) await run(browser, url);
+  if (isWanted("size"))
+    report.target(
+      "A page that imports `connect`",
+      "",
+      "# kB, minified and gzipped",
+      "<=",
+      10,
+      await gzippedSize("page"),
+    );
+  const versions = browsers.map((browser) =>
+    execFileSync(findBrowser(BROWSERS[browser]), ["--version"], { stdio: "pipe" }).toString().trim(),
+  );
+  console.log(
+    `${versions.join("; ")}; ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n\n${report}`,
+  );
+} finally {
+  await server.close();
+  cleanUp();
+}
