@@ -51,7 +51,7 @@ export function connect<Api = object, LocalApi = object>(
             on: (type: string, listener: (value: never) => void) => client.events.on(type, listener),
             close,
           });
-          resolve(bridge as Bridge<Api, LocalApi>);
+          resolve(bridge as unknown as Bridge<Api, LocalApi>);
         };
         const client: Client = new Client(port, `${greeting.pulse}`, callTimeout, opened);
         if (greeting.local) opened();

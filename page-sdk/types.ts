@@ -142,11 +142,13 @@ export type WritableKey<Target> = Target extends From<infer T> ? Writable<T> : s
 
 export type WritableValue<Target, Key> = Target extends From<infer T> ? Argument<T[Key & keyof T]> : unknown;
 
+type Roots<Api> = { readonly [Name in Exclude<keyof Api, "chrome">]: Path<Api[Name]> } & {
+  readonly chrome: RemoteChrome;
+};
+
 export interface Bridge<Api = object, LocalApi = object> {
   /** The background's roots. Every operation on them is asynchronous. */
-  readonly remote: { readonly [Name in Exclude<keyof Api, "chrome">]: Path<Api[Name]> } & {
-    readonly chrome: RemoteChrome;
-  };
+  readonly remote: Roots<Api> & IfAny<Api, Api, unknown>;
   /** Asks the user for rights. Resolves to whether all of them were given, or were held already. */
   request(rights: readonly Right[]): Promise<boolean>;
   /** The content script's roots. Every operation on them is synchronous. */

@@ -1,6 +1,16 @@
 import { expectTypeOf } from "vitest";
 import { type Caller, cow, type Cow, withCaller } from "../../extension/background/index.js";
-import { connect, has, keys, release, type Remote, remove, set, withTimeout } from "../../page-sdk/index.js";
+import {
+  type Bridge,
+  connect,
+  has,
+  keys,
+  release,
+  type Remote,
+  remove,
+  set,
+  withTimeout,
+} from "../../page-sdk/index.js";
 
 const makeDraft = (text: string) =>
   cow({ text, secret: 1, save: (): boolean => true }, { text: "rw", save: "r" });
@@ -277,3 +287,6 @@ expectTypeOf(shop.loose).toBeAny();
 // With no type at all, connect<any>() checks nothing.
 // oxlint-disable-next-line typescript/no-explicit-any
 await (await connect<any>()).remote.whatever.it.is(1);
+
+// A typed bridge goes wherever an untyped one is asked for.
+expectTypeOf(bridge).toExtend<Bridge>();

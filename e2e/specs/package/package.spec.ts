@@ -87,7 +87,7 @@ test("it ships every export, and no test or screenshot", async () => {
   expect(files.filter((file) => /\.(test|test-d|spec)\.|demo|harness/.test(file))).toEqual([]);
 });
 
-test("every entry's declarations compile, with no other types installed", async () => {
+test("the browser entries' declarations compile, with no other types installed", async () => {
   expect(await run("tsc", ["-p", "tsconfig.json"])).toBe("");
 });
 

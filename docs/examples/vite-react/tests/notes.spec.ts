@@ -1,12 +1,13 @@
 import { expect, test } from "cowbridge/playwright";
-import { createServer } from "vite";
+import { build, preview } from "vite";
 
 test("keeps notes in the extension, and follows changes across a restart", async ({
   page,
   chrome,
   extension,
 }) => {
-  const server = await (await createServer({ root: "page", server: { port: 0 } })).listen();
+  await build({ root: "page" });
+  const server = await preview({ root: "page", preview: { port: 0 } });
   await page.goto(server.resolvedUrls!.local[0]);
   const notes = page.locator("li span");
 

@@ -1,9 +1,9 @@
 import { subtle } from "node:crypto";
 import type { Page } from "@playwright/test";
 import { expect, test } from "cowbridge/playwright";
-import { createServer } from "vite";
+import { build, preview } from "vite";
 
-const serve = async () => (await createServer({ root: "site", server: { port: 0 } })).listen();
+const serve = () => preview({ root: "site", preview: { port: 0 } });
 
 /** Clicks a button of the site, and then one of the prompt. Gives the prompt's text. */
 async function answer(page: Page, action: string, choice: string): Promise<string> {
@@ -29,6 +29,7 @@ async function verify(account: string, signature: string, text: string): Promise
 }
 
 test("connects and signs with consent, and tells only that site", async ({ page, context, extension }) => {
+  await build({ root: "site" });
   const servers = [await serve(), await serve()];
   const [site, otherSite] = servers.map((server) => new URL(server.resolvedUrls!.local[0]!)) as [URL, URL];
   const [sibling, stranger] = [await context.newPage(), await context.newPage()];

@@ -2,6 +2,7 @@ import { cow } from "cowbridge/background";
 import { comlinkEndpoint } from "cowbridge/comlink";
 import { connect } from "cowbridge/page";
 
+export type * as agent from "cowbridge/agent";
 export type * as content from "cowbridge/content";
 export type * as policy from "cowbridge/policy";
 
