@@ -3,9 +3,6 @@ import { CLOSE, OPEN, type RelayNotice, WANT_LANE } from "../../page-sdk/wire/me
 import { openLane } from "./lane.js";
 import { Uplink } from "./uplink.js";
 
-/** A background that listens for other ports than ours leaves ours open, and never answers. */
-const HOST_TIMEOUT_MS = 3000;
-
 export interface ChannelEvents {
   /** The background knows this origin. The page is to be given `port`. */
   admitted(port: MessagePort): void;
@@ -24,15 +21,12 @@ export class Channel {
   #forwarded = 0;
   #suspended = false;
   #openOnResume = false;
-  /** The page was admitted with no word from the background, and none has come since. */
-  #unheard: boolean;
   #downOnResume = false;
 
   /** With `known`, the page is admitted at once, whatever the background will say. */
   constructor(name: string, events: ChannelEvents, known = false) {
     this.#name = name;
     this.#events = events;
-    this.#unheard = known;
     this.#open();
     if (known) this.#admit();
   }
@@ -90,7 +84,6 @@ export class Channel {
     this.#forwarded = 0;
     const uplink: Uplink = (this.#uplink = new Uplink(this.#name, {
       up: ({ limits, lane }) => {
-        this.#unheard = false;
         this.#admit();
         this.#tell(["up", limits, lane]);
       },
@@ -107,13 +100,5 @@ export class Channel {
         openLane(message.token, (lane) => (uplink.isUp ? this.#tell(["lane"], [lane]) : lane.close()));
       },
     }));
-    if (this.#unheard) setTimeout(() => this.#giveUp(uplink), HOST_TIMEOUT_MS);
-  }
-
-  #giveUp(uplink: Uplink): void {
-    if (uplink !== this.#uplink || !this.#unheard) return;
-    uplink.close();
-    this.#uplink = undefined;
-    this.#tell(["refused", "NOT_INSTALLED", `The background has no host named "${this.#name}"`]);
   }
 }

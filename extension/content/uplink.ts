@@ -16,6 +16,9 @@ export interface UplinkEvents {
 /** A port can close before its welcome because the worker stopped just then. Nothing was sent, so try again. */
 const RETRY_MS = [0, 50, 200, 500, 1000];
 
+/** A background that listens only for other ports than ours leaves ours open, and never answers. */
+const SILENCE_MS = 10_000;
+
 /** False in a content script that outlived its extension. */
 export function isContextValid(): boolean {
   try {
@@ -37,6 +40,7 @@ export class Uplink {
     this.#name = name;
     this.#events = events;
     queueMicrotask(() => this.#connect(0));
+    setTimeout(() => this.#isUp || this.#closed || this.#giveUp(), SILENCE_MS);
   }
 
   get isUp(): boolean {
@@ -66,6 +70,10 @@ export class Uplink {
     this.#events.refused(code, message);
   }
 
+  #giveUp(): void {
+    this.#refuse("NOT_INSTALLED", `No host named "${this.#name}" answered in the background`);
+  }
+
   #connect(failures: number): void {
     if (this.#closed) return;
     if (!isContextValid()) {
@@ -93,7 +101,7 @@ export class Uplink {
       }
       const delay = RETRY_MS[failures];
       if (delay !== undefined) setTimeout(() => this.#connect(failures + 1), delay);
-      else this.#refuse("NOT_INSTALLED", `The background has no host named "${this.#name}"`);
+      else this.#giveUp();
     });
   }
 }

@@ -65,7 +65,10 @@ const needsHolder = (value: object, key: string | undefined): boolean =>
 function pullOf(stream: object, kind: StreamKind, source: Outcome["source"]): Pull {
   const pull = pullFrom(stream, kind);
   let isPages = source === "result";
-  return async (more) => ((isPages ||= more) ? pull(more) : DONE);
+  return async (more) => {
+    isPages ||= more;
+    return isPages ? pull(more) : DONE;
+  };
 }
 
 function admitObject(object: Record<string, unknown>): void {

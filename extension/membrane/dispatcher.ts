@@ -222,9 +222,14 @@ export class Dispatcher {
 
   #finish(task: Task, outcome: Outcome): void {
     if (task.answer.state !== "pending") return;
-    const { crossing, outbox, handles } = this.#parts;
+    const { crossing, gate, outbox, handles } = this.#parts;
     const { streams } = handles;
-    if (outcome.threw) return this.#end(task, "throw", crossing.errorToPage(outcome));
+    if (outcome.threw)
+      return this.#end(
+        task,
+        "throw",
+        crossing.errorToPage({ ...outcome, value: gate.sources.censor(outcome.value) }),
+      );
     if (outcome.warning) outbox.send(JSON.stringify(["warn", outcome.warning]));
     let encoded: Encoded | undefined;
     try {

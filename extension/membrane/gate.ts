@@ -15,6 +15,7 @@ import type { Membrane, Tenant } from "./membrane.js";
 import { type Arguments, type Operation, type Outcome, plain, type Reach } from "./operation.js";
 import { Pins } from "./pins.js";
 import { type Life, Permit, Route, type View } from "./route.js";
+import { Sources } from "./sources.js";
 
 export interface GateOptions {
   caller: Caller;
@@ -37,6 +38,7 @@ const ACTIONS = {
 
 export class Gate implements Tenant, View {
   readonly caller: Caller;
+  readonly sources = new Sources();
   epoch = 0;
   root: Cursor;
   readonly #membrane: Membrane;
@@ -88,7 +90,10 @@ export class Gate implements Tenant, View {
   accept(wrappers: readonly Reach[]): void {
     const corrected = wrappers.map((wrapper) => this.#corrected(wrapper));
     if (!corrected.every(isPassable)) throw permissionDenied();
-    for (const wrapper of corrected) this.#pins.add(wrapper);
+    for (const wrapper of corrected) {
+      this.#pins.add(wrapper);
+      this.sources.add(wrapper.value);
+    }
   }
 
   /** Gives a promise only while it waits for consent, and then decides the whole operation again. */

@@ -5,6 +5,7 @@ import { isIntrinsic } from "../policy/intrinsics.js";
 import { callAs, type Caller } from "./caller.js";
 import type { Arguments, Outcome } from "./operation.js";
 import type { Permit, Route } from "./route.js";
+import { quoteOf } from "./sources.js";
 
 /** Ends an operation early. What the getter threw crosses under the rules of its own path. */
 export class GetterThrew {
@@ -33,13 +34,6 @@ export function outcomeOf(task: () => unknown, permit: Permit, routes: readonly 
   }
 }
 
-/** V8 shortens a long source, but keeps more of its start than this. */
-const QUOTED = 64;
-
-const quotes = (message: string, value: unknown): boolean =>
-  typeof value === "function" && message.includes(Function.prototype.toString.call(value).slice(0, QUOTED));
-
-/** Engines quote a function's source in some TypeErrors, and no page may see that. */
 export function invoke(
   caller: Caller,
   type: "call" | "new",
@@ -47,16 +41,11 @@ export function invoke(
   self: unknown,
   args: Arguments,
 ): unknown {
+  if (type === "call") return callAs(caller, method, self, args.values);
   try {
-    if (type === "call") return callAs(caller, method, self, args.values);
     return Reflect.construct(method as ObjectConstructor, args.values);
   } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
-    if (type === "new" && quotes(error.message, method))
-      throw new TypeError("The function is not a constructor");
-    const others = [method, self, ...args.wrappers.map(({ value }) => value)];
-    throw others.some((value) => quotes(error.message, value))
-      ? new TypeError("A function cannot be used that way")
-      : error;
+    const quotesSource = error instanceof TypeError && error.message.includes(quoteOf(method));
+    throw quotesSource ? new TypeError("The function is not a constructor") : error;
   }
 }

@@ -1,5 +1,5 @@
 // The synchronous channel: `dispatchEvent` runs the other world's listeners before it returns.
-import { apply, getOwnPropertyDescriptor, pristine } from "../wire/builtins.js";
+import { pristine } from "../wire/builtins.js";
 
 /** Messages are JSON text in a CustomEvent's `detail`. */
 export const TO_CONTENT = "c";
@@ -9,8 +9,7 @@ export const PARCEL = "v";
 
 const { CustomEvent, MouseEvent } = globalThis;
 const onTarget = pristine("EventTarget");
-// Not by `pristine`, which would call a `detail` that is a function.
-const getDetail = CustomEvent && getOwnPropertyDescriptor(CustomEvent.prototype, "detail")!.get!;
+const onCustom = pristine("CustomEvent");
 const onMouse = pristine("MouseEvent");
 
 /** False if a listener cancelled the event. */
@@ -19,7 +18,7 @@ export const dispatch = (channel: object, event: Event): boolean => onTarget(cha
 export const post = (channel: object, type: string, detail: unknown): boolean =>
   dispatch(channel, new CustomEvent(type, { __proto__: null, detail } as object));
 
-export const detailOf = (event: Event): unknown => apply(getDetail, event, []);
+export const detailOf = (event: Event): unknown => onCustom(event, "detail");
 
 export const targetOf = (event: Event): EventTarget | null => onMouse(event, "relatedTarget");
 

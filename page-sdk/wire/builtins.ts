@@ -8,33 +8,30 @@ export const { parse, stringify } = JSON;
 export const { Promise, Proxy, TypeError, Uint8Array } = globalThis;
 export const objectPrototype = Object.prototype;
 
-const { get } = Reflect;
 const globals = globalThis as unknown as Record<string, { prototype: object } | undefined>;
-
-function copyMembers(from: object | null | undefined, to: object): void {
-  for (; from && from !== objectPrototype; from = getPrototypeOf(from)) {
-    for (const key of ownKeys(from)) {
-      if (!hasOwn(to, key)) defineProperty(to, key, getOwnPropertyDescriptor(from, key)!);
-    }
-  }
-}
 
 /** Runs a method or getter of a built-in class, as it was at load, on `self`. */
 export type Pristine = <Result = void>(self: unknown, name: string, ...args: unknown[]) => Result;
 
 export function pristine(className: string): Pristine {
-  const members = create(null) as object;
-  copyMembers(globals[className]?.prototype, members);
-  return (self, name, ...args) => {
-    const member: unknown = get(members, name, self);
-    return (typeof member === "function" ? apply(member, self, args) : member) as never;
-  };
+  const members = create(null) as Record<string, () => never>;
+  let holder: object | null | undefined = globals[className]?.prototype;
+  for (; holder && holder !== objectPrototype; holder = getPrototypeOf(holder)) {
+    for (const key of ownKeys(holder) as string[]) {
+      const descriptor = getOwnPropertyDescriptor(holder, key)!;
+      members[key] ??= descriptor.get ?? descriptor.value;
+    }
+  }
+  return (self, name, ...args) => apply(members[name]!, self, args) as never;
 }
 
 /** A subclass that owns a copy of each method, out of the page's reach. */
 function hardened<Class>(base: Class): Class {
   const subclass = class extends (base as new (argument?: unknown) => object) {};
-  copyMembers((base as { prototype: object }).prototype, subclass.prototype);
+  Object.defineProperties(
+    subclass.prototype,
+    Object.getOwnPropertyDescriptors((base as typeof Object).prototype),
+  );
   return subclass as Class;
 }
 

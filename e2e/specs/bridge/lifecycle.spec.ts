@@ -260,3 +260,10 @@ test("a call that waits for a Blob while the background stops runs once", async 
     1,
   );
 });
+
+test("calls settle when the next background has no such host", async ({ visitNewHost, stopBackground }) => {
+  const tab = await visitNewHost({});
+  await stopBackground();
+  await expect.poll(eventsOf(tab)).toHaveLength(1);
+  expect(await tab.evaluate(() => codeOf(remote.life.boot()))).toBe("NOT_INSTALLED");
+});

@@ -335,13 +335,22 @@ test("a function is callable without a map, and its properties follow its map", 
 });
 
 test("a function's source does not show in the engine's errors", async ({ bg, visit }) => {
-  await bg(() => host.expose("o", opened({ arrow: () => "s3cret", size: Map.prototype.has })));
+  await bg(() =>
+    host.expose(
+      "o",
+      opened({
+        arrow: () => "s3cret",
+        size: Map.prototype.has,
+        make: async (type) => Reflect.construct(type, []),
+      }),
+    ),
+  );
   const tab = await visit();
   const seen = await tab.evaluate(async () => {
     const arrow = await remote.o.arrow;
-    return Promise.all([new arrow(), remote.o.size.call(arrow)].map(failure));
+    return Promise.all([new arrow(), remote.o.size.call(arrow), remote.o.make(arrow)].map(failure));
   });
-  expect(seen.map(({ name }) => name)).toEqual(["TypeError", "TypeError"]);
+  expect(seen.map(({ name }) => name)).toEqual(Array(3).fill("TypeError"));
   expect(JSON.stringify(seen)).not.toContain("s3cret");
 });
 

@@ -1,10 +1,8 @@
 // What a page passes to privileged code: checked first, and then wrapped by a view.
 import { REF } from "../../../page-sdk/ref.js";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
-import { isPassable } from "../../membrane/judge.js";
 import type { Arguments, Reach } from "../../membrane/operation.js";
 import { markSentBack } from "../../membrane/sent-back.js";
-import { permissionDenied } from "../../policy/deny.js";
 import type { Action, Cursor } from "../../policy/types.js";
 import { snapshot } from "../xray/snapshot.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "./choose.js";
@@ -106,8 +104,6 @@ export function receiverOf(
   if (!(self instanceof SentBack) || self.isRoot) return undefined;
   const { handle } = self;
   if (handle.value === callee.receiver) return undefined;
-  // As for an argument: privileged code may call or return what it is given.
-  if (!isPassable(handle)) throw permissionDenied();
   markSentBack(handle.value);
   return handle;
 }

@@ -79,8 +79,8 @@ export class Draft implements Cargo {
     // Before the codec, which would classify a page's object by asking the page.
     const own = this.#pageOwn(value, passage);
     if (own) return own;
-    if (this.#link.quotesSource(value))
-      return this.value(new TypeError("A function cannot be used that way"), PLAIN);
+    const censored = this.#link.gate.sources.censor(value);
+    if (censored !== value) return this.value(censored, PLAIN);
     const refer: Refer = (object, kind, trail, inError) => this.#refer(object, kind, trail, inError, passage);
     const encoded = encode(value, refer, this.#link.limits.depth, "result", passage.routes[0]?.cursor);
     for (const attachment of encoded.attachments) this.attachments.push(attachment);

@@ -4,6 +4,7 @@ import { noop } from "../../../page-sdk/wire/builtins.js";
 import { decode, type DecodeHooks, malformed } from "../../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Handle } from "../../membrane/handles.js";
+import { markSentBack } from "../../membrane/sent-back.js";
 import type { Link } from "./link.js";
 import { PageValue, type Shape } from "./page-value.js";
 import { Symbols } from "./symbols.js";
@@ -20,6 +21,14 @@ export class SentBack {
 
   get isRoot(): boolean {
     return this.#id === 0;
+  }
+
+  /** The real object, for a value that is no operation's argument. */
+  accept(): object {
+    const { handle } = this;
+    this.#link.gate.accept([handle]);
+    markSentBack(handle.value);
+    return handle.value;
   }
 
   get handle(): Handle {

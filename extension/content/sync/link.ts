@@ -22,9 +22,6 @@ import { type Answer, Twins } from "./twins.js";
 /** A function of the bridge's own that the page may call, with arguments as they arrived. */
 export type Hook = (args: unknown[]) => Answer | undefined;
 
-/** V8 shortens a long source, but keeps more of its start than this. */
-const QUOTED = 64;
-
 export interface LinkOwner {
   readonly membrane: Membrane;
   readonly links: Set<Link>;
@@ -46,7 +43,6 @@ export class Link {
   readonly exporters = new WeakMap<object, Viewer>();
   readonly #line: Line;
   readonly #budget: Budget;
-  readonly #sources = new Set<string>();
   readonly #ended = new AbortController();
 
   constructor(owner: LinkOwner, channel: object, isAgent: boolean) {
@@ -144,16 +140,7 @@ export class Link {
   passable(id: number): Handle {
     const handle = id === 0 ? undefined : this.handles.get(id);
     if (!handle || this.hooks.has(handle.value)) throw permissionDenied();
-    if (typeof handle.value === "function") {
-      this.#sources.add(Function.prototype.toString.call(handle.value).slice(0, QUOTED));
-    }
     return handle;
-  }
-
-  /** Engines quote a function's source in some TypeErrors, and the page can send one back to cause that. */
-  quotesSource(value: object): boolean {
-    if (this.#sources.size === 0 || !(value instanceof TypeError)) return false;
-    return [...this.#sources].some((source) => value.message.includes(source));
   }
 
   #review(): void {

@@ -1,8 +1,5 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError, deadObject } from "../../../page-sdk/wire/errors.js";
-import { isPassable } from "../../membrane/judge.js";
-import { markSentBack } from "../../membrane/sent-back.js";
-import { permissionDenied } from "../../policy/deny.js";
 import { markFromPage } from "../../policy/exposure.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "../sync/choose.js";
 import type { Passage } from "../sync/draft.js";
@@ -114,12 +111,7 @@ export class View implements Viewer {
   }
 
   wrap(arrived: unknown, waived = !this.wantXrays): unknown {
-    if (arrived instanceof SentBack) {
-      const { handle } = arrived;
-      if (!isPassable(handle)) throw permissionDenied();
-      markSentBack(handle.value);
-      return handle.value;
-    }
+    if (arrived instanceof SentBack) return arrived.accept();
     if (!(arrived instanceof PageValue)) return arrived;
     if (this.nuked) throw deadObject();
     const target = typeof arrived.address === "number" ? undefined : arrived.address;
