@@ -7,7 +7,7 @@ import { Outbox } from "./outbox.js";
 import { type Ref, refOf } from "./ref.js";
 import { type Arguments, Request } from "./request.js";
 import { Session } from "./session.js";
-import { apply, attempt, each, join, noop, push, SafeMap } from "./wire/builtins.js";
+import { apply, attempt, each, isObject, join, noop, push, SafeMap } from "./wire/builtins.js";
 import { decode, malformed } from "./wire/decode.js";
 import { encode, type Encoded, type Refer, UNDEFINED } from "./wire/encode.js";
 import { BridgeError, deadObject, overLimit } from "./wire/errors.js";
@@ -159,6 +159,7 @@ export class Client {
   }
 
   #decode(node: unknown, attachments: Attachments | undefined): unknown {
+    if (!isObject(node)) return node;
     return decode(
       node,
       {

@@ -1,7 +1,7 @@
 import type { Client } from "./client.js";
 import { Ref } from "./ref.js";
 import type { Pinned } from "./request.js";
-import { SafeMap, SafeRegistry, SafeWeakRef, stringify } from "./wire/builtins.js";
+import { each, SafeMap, SafeRegistry, SafeWeakMap, SafeWeakRef, stringify } from "./wire/builtins.js";
 
 /** The page's count of one privileged object. */
 export class Handle implements Pinned {
@@ -75,8 +75,15 @@ export class Handles {
   }
 }
 
+const pathTexts = new SafeWeakMap<object, string>();
+
+/** Remembered, since a method's path is sent with each of its calls. */
 export function pathText(path: readonly string[]): string {
-  let text = "";
-  for (let index = 0; index < path.length; index++) text += (index ? "," : "") + stringify(path[index]);
-  return `[${text}]`;
+  let text = pathTexts.get(path);
+  if (!text) {
+    text = "";
+    each(path, (key) => (text += (text && ",") + stringify(key)));
+    pathTexts.set(path, (text = `[${text}]`));
+  }
+  return text;
 }

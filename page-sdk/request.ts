@@ -24,6 +24,10 @@ export interface Arguments {
 
 let lastId = 0;
 
+const run = (task: () => void): void => task();
+const pin = (pinned: Pinned): number => pinned.pins++;
+const unpin = (pinned: Pinned): unknown => --pinned.pins || pinned.collect();
+
 /** One operation, from the call until its promise settles. */
 export class Request {
   readonly id = ++lastId;
@@ -60,7 +64,7 @@ export class Request {
       this.#resolve = resolve;
       this.#reject = reject;
     });
-    each(args.pinned, (pinned) => pinned.pins++);
+    each(args.pinned, pin);
   }
 
   /** A later request reports this one's failure, so it is no unhandled rejection. */
@@ -75,7 +79,7 @@ export class Request {
     this.failed = failed;
     this.value = value;
     (failed ? this.#reject : this.#resolve)(value);
-    each(this.watchers, (watcher) => watcher());
-    each(this.args.pinned, (pinned) => --pinned.pins || pinned.collect());
+    each(this.watchers, run);
+    each(this.args.pinned, unpin);
   }
 }

@@ -146,11 +146,12 @@ async function run(browser: Browser, url: string): Promise<void> {
       await interleave(
         "Content script, in a page that never connects",
         browser,
-        ["cowbridge"],
+        ["`startContent`", "and again with 100 rules"],
         11,
-        async () => {
+        async (key) => {
           await tab.goto(url);
-          return tab.evaluate(() => Number(document.documentElement.dataset.contentCost));
+          const mark = key === "`startContent`" ? "plain" : "ruled";
+          return tab.evaluate((name) => Number(document.documentElement.dataset[name]), mark);
         },
       );
     }

@@ -46,7 +46,7 @@ const RECORDS_TEXT = JSON.stringify(RECORDS);
 const WORKLOADS = {
   call: (contender: Contender) =>
     timed(
-      200,
+      100,
       (index) => contender.add(index, 2),
       (sum, index) => sum === index + 2,
     ),

@@ -32,7 +32,7 @@ export const RACES: Race[] = [
   {
     work: "One call",
     workload: "call",
-    rounds: 31,
+    rounds: 81,
     contenders: everywhere(...OURS, "bare lane", "bare relay", ...PEERS),
     targets: [
       { peer: "Comlink", faster: 2.5, only: "Chromium" },

@@ -20,6 +20,8 @@ const PREFERENCES = {
   "network.dns.disabled": true,
   "network.proxy.type": 0,
   "network.trr.mode": 5,
+  // Under automation, Firefox would record a stack for each promise, which it does for no user.
+  "javascript.options.asyncstack": false,
   // As in Chromium under a debugger, the background stops only when a test stops it. This is the most allowed.
   "extensions.background.idle.timeout": 300_000,
 };

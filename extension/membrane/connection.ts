@@ -49,7 +49,11 @@ export class Connection {
     this.link = new Link(
       transport,
       {
-        batch: (messages, attachments) => outbox.gather(() => this.#receive(messages, attachments)),
+        batch: (messages, attachments) =>
+          outbox.gather(() => {
+            this.#receive(messages, attachments);
+            return this.#dispatcher.pending > 0;
+          }),
         fault: (error) =>
           this.#fault(
             error instanceof BridgeError

@@ -1,6 +1,13 @@
 // The one place where values cross on the asynchronous route: what is copied, and what goes by reference.
 import { decode, malformed } from "../../page-sdk/wire/decode.js";
-import { encode, type Encoded, type Filter, type Refer, UNDEFINED } from "../../page-sdk/wire/encode.js";
+import {
+  encode,
+  primitiveText,
+  type Encoded,
+  type Filter,
+  type Refer,
+  UNDEFINED,
+} from "../../page-sdk/wire/encode.js";
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { kindOf } from "../../page-sdk/wire/kind.js";
 import { type Attachments, sizeOfMessage, takeAttachment } from "../../page-sdk/wire/link.js";
@@ -98,6 +105,8 @@ export class Crossing {
   /** With `isList`, the value is a callback's arguments, and each of them stands at the outcome's route. */
   toPage(outcome: Outcome, isList = false): Encoded {
     const { value, source, permit } = outcome;
+    if (typeof value === "number" || typeof value === "boolean" || value == null)
+      return { text: primitiveText(value)!, attachments: [] };
     const given: Handle[] = [];
 
     const refer: Refer = (object, kind, trail, inError, holder) => {

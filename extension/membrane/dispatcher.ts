@@ -88,7 +88,7 @@ export class Dispatcher {
     const start = (): void => {
       if (--waiting > 0 || task.answer.state !== "pending") return;
       try {
-        if (pipeline.canRead(needed)) this.#start(task, request, needed);
+        if (needed.length === 0 || pipeline.canRead(needed)) this.#start(task, request, needed);
         else this.#end(task, "retry", undefined);
       } catch (error) {
         this.#fail(task, error);
@@ -149,6 +149,10 @@ export class Dispatcher {
 
   #arguments({ args, needs, attachments }: Request, answers: Answer[], incoming: Incoming): unknown[] {
     if (args === undefined) return [];
+    // Only the array tag: a handle or a sparse array here would be read as the list of arguments.
+    if (!Array.isArray(args) || !Array.isArray(args[0])) malformed("list of arguments");
+    // JSON's own primitives need no decoding.
+    if (needs.length === 0 && !args[0].some(isObject)) return args[0];
     const { crossing } = this.#parts;
     let next = 0;
     const known = needs.map((need) =>
@@ -156,8 +160,6 @@ export class Dispatcher {
         ? crossing.fromPage(need, attachments, incoming)
         : crossing.fromPage(nodeOf(answers[next++]!), undefined, incoming, [], true),
     );
-    // Only the array tag: a handle or a sparse array here would be read as the list of arguments.
-    if (!Array.isArray(args) || !Array.isArray(args[0])) malformed("list of arguments");
     return crossing.fromPage(args, attachments, incoming, known) as unknown[];
   }
 

@@ -52,7 +52,7 @@ export class Judge {
     const allowed = verdict.effect !== "deny";
     if (allowed) this.#count(route, action, verdict.rates);
     this.report(route, action, allowed, verdict.reason);
-    return allowed ? new Permit(route, action, verdict.effect === "ask") : undefined;
+    return allowed ? Permit.fresh(route, action, verdict.effect === "ask") : undefined;
   }
 
   /** The keys of the object at `route` that may be listed. One listing is one question and one use of a rate. */

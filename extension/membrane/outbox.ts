@@ -23,11 +23,11 @@ export class Outbox {
     else if (!this.#held) this.#schedule();
   }
 
-  /** Runs `task`, and lets the microtasks that it queued add to the same batch. */
-  gather(task: () => void): void {
+  /** Sends what `task` says as one batch. If it reports unfinished work, its microtasks may add to that. */
+  gather(task: () => boolean): void {
     this.#held = true;
     try {
-      task();
+      if (!task()) this.#flush();
     } finally {
       this.#held = false;
       if (this.#text) this.#schedule();

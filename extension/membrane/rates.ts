@@ -59,7 +59,7 @@ export class RuleRates {
 export class Budget {
   readonly #rate: number;
   #tokens: number;
-  #filledAt = performance.now();
+  #filledAt = Date.now();
 
   constructor(rate: number) {
     this.#rate = this.#tokens = rate;
@@ -69,8 +69,12 @@ export class Budget {
     return this.#tokens >= this.#rate;
   }
 
-  refill(now = performance.now()): void {
-    this.#tokens = Math.min(this.#rate, this.#tokens + ((now - this.#filledAt) / 1000) * this.#rate);
+  /** By the wall clock, which is far cheaper to read in a worker than `performance.now()`. */
+  refill(now = Date.now()): void {
+    this.#tokens = Math.min(
+      this.#rate,
+      this.#tokens + (Math.max(0, now - this.#filledAt) / 1000) * this.#rate,
+    );
     this.#filledAt = now;
   }
 

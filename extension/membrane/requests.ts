@@ -31,6 +31,8 @@ const OPERATIONS: ReadonlySet<unknown> = new Set<Operation>([
   "request",
 ]);
 
+const NO_NEEDS: readonly unknown[] = [];
+
 export const isOperation = (type: unknown): type is Operation => OPERATIONS.has(type);
 
 export const isId = (value: unknown): value is number =>
@@ -39,7 +41,7 @@ export const isId = (value: unknown): value is number =>
 export function readPath(path: unknown, limits: Limits): string[] {
   if (!Array.isArray(path)) malformed("path");
   if (path.length > limits.pathLength) throw overLimit("pathLength", limits.pathLength);
-  if (!path.every((key) => typeof key === "string")) malformed("path");
+  for (const key of path) if (typeof key !== "string") malformed("path");
   return path as string[];
 }
 
@@ -56,7 +58,7 @@ export function readRequest(
     base: base as number,
     path: readPath(path, limits),
     args,
-    needs: message.slice(5),
+    needs: message.length > 5 ? message.slice(5) : NO_NEEDS,
     attachments,
   };
 }

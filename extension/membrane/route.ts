@@ -22,6 +22,7 @@ export class Permit {
   readonly consented: boolean;
   /** Kept while the operation, or a callback or stream of it, goes on: a new schema may refuse them. */
   args: readonly unknown[] | undefined;
+  #madeAt = -1;
 
   constructor(route: Route, action: Action, consented: boolean) {
     this.route = route;
@@ -29,7 +30,15 @@ export class Permit {
     this.consented = consented;
   }
 
+  /** A permit that the gate has just made. It holds until the policy changes or something is revoked. */
+  static fresh(route: Route, action: Action, consented: boolean): Permit {
+    const permit = new Permit(route, action, consented);
+    permit.#madeAt = route.view.epoch;
+    return permit;
+  }
+
   holds(): boolean {
+    if (this.#madeAt === this.route.view.epoch) return true;
     if (this.route.revoked) return false;
     const { effect } = this.route.cursor.decide(this.action, this.args && (masked(this.args) as unknown[]));
     return effect === "allow" || (effect === "ask" && this.consented);
@@ -46,7 +55,7 @@ export class Route {
   #permit: Permit | undefined;
   /** For a route made of others: those whose rights it shares, and those that it is revoked with. */
   #members: readonly Route[] | undefined;
-  #lives: readonly Route[] = [];
+  #lives: readonly Route[] | undefined;
   #epoch = -1;
   #cursor = NOWHERE;
   #revoked = false;
@@ -76,7 +85,7 @@ export class Route {
     const route = new Route(members[0]!.view, undefined);
     // Flat, so that combining again and again builds no chain.
     route.#members = [...new Set(members.flatMap((member) => member.#members ?? [member]))];
-    route.#lives = [...new Set(lives.flatMap((life) => (life.#members ? life.#lives : [life])))];
+    route.#lives = [...new Set(lives.flatMap((life) => life.#lives ?? [life]))];
     route.#text = members[0]!.text;
     route.length = [...members, ...lives].reduce((longest, { length }) => Math.max(longest, length), 0);
     return route;
@@ -141,7 +150,7 @@ export class Route {
       this.#revoked ||= parent.#revoked;
       this.#cursor = this.#permit?.holds() === false ? NOWHERE : parent.#cursor.step(this.#step!);
     } else if (this.#members) {
-      this.#revoked = this.#lives.some((route) => route.revoked);
+      this.#revoked = this.#lives!.some((route) => route.revoked);
       this.#cursor = meet(this.#members.map((route) => route.cursor));
     } else this.#cursor = this.view.root;
   }

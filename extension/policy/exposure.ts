@@ -48,7 +48,7 @@ export function cow<Target extends object, const Map extends ExposureMap<Target>
   if (!isObject(target)) throw badMap(`cow() needs an object or a function, not ${String(target)}`);
   requireMap(map);
   for (const key of Object.getOwnPropertyNames(map)) entryOf(map, key);
-  registered.set(target, map);
+  if (!isStandardPrototype(target)) registered.set(target, map);
   return target as Cow<Target, Map>;
 }
 
@@ -71,10 +71,10 @@ function findMap(target: object): PropertyDescriptor | undefined {
   let holder: object | null = target;
   for (; holder && holder !== Object.prototype; holder = Reflect.getPrototypeOf(holder)) {
     const map = registered.get(holder);
-    if (!map && !Object.hasOwn(holder, MAP_KEY)) continue;
-    const found = map ? { value: map } : Reflect.getOwnPropertyDescriptor(holder, MAP_KEY)!;
-    if (isStandardPrototype(holder) || fromPage.has(found.value as object)) continue;
-    if (map || !fromPage.has(holder)) return found;
+    if (map && !fromPage.has(map)) return { value: map };
+    if (!Object.hasOwn(holder, MAP_KEY) || isStandardPrototype(holder) || fromPage.has(holder)) continue;
+    const found = Reflect.getOwnPropertyDescriptor(holder, MAP_KEY)!;
+    if (!fromPage.has(found.value as object)) return found;
   }
   return undefined;
 }

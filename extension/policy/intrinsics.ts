@@ -36,7 +36,9 @@ export function isStandardPrototype(value: object): boolean {
   return constructor.prototype === value && NATIVE.test(Function.prototype.toString.call(constructor));
 }
 
-export const isIntrinsic = (value: object): boolean => evaluators.has(value) || isStandardPrototype(value);
+export const isIntrinsic = (value: object): boolean =>
+  evaluators.has(value) ||
+  (typeof value === "function" ? value === Function.prototype : isStandardPrototype(value));
 
 /** Where the search for a member stops: from here on the page uses its own prototypes. */
 export const isSharedPrototype = (value: object): boolean =>

@@ -1,4 +1,5 @@
 import {
+  apply,
   each,
   getOwnPropertyDescriptor,
   hasOwn,
@@ -53,7 +54,8 @@ export const UNDEFINED = '["undefined"]';
 
 const INLINE_BYTES = 4096;
 
-const onDate = pristine("Date");
+// Not by `pristine`: listing Date's members makes V8 load all of Temporal.
+const { getTime } = Date.prototype;
 const onRegExp = pristine("RegExp");
 const onBigInt = pristine("BigInt");
 const onDataView = pristine("DataView");
@@ -64,11 +66,31 @@ const onURL = pristine("URL");
 
 let lastAttachment = 0;
 
+/** Undefined for an object or a symbol. */
+export function primitiveText(value: unknown): string | undefined {
+  switch (typeof value) {
+    case "string":
+      return stringify(value);
+    case "boolean":
+      return `${value}`;
+    case "number":
+      if (is(value, -0)) return '["number","-0"]';
+      return value - value === 0 ? `${value}` : `["number","${value}"]`;
+    case "undefined":
+      return UNDEFINED;
+    case "bigint":
+      return `["bigint",${value < 0},"${onBigInt<string>(value < 0 ? -value : value, "toString", 16)}"]`;
+  }
+  return value === null ? "null" : undefined;
+}
+
 // The text is built directly: a tree given to JSON.stringify would obey a page's `toJSON`.
 class Encoder implements Encoded {
   text = "";
   attachments: Attachment[] = [];
   #seen: Map<object, number> | undefined;
+  #first: object | undefined;
+  #labels: Map<string, string> | undefined;
   #trail: (string | number)[] = [];
   #errors = 0;
   #refer: Refer;
@@ -82,28 +104,17 @@ class Encoder implements Encoded {
   }
 
   value(value: unknown, filter: Filter | undefined, holder?: object): string {
-    switch (typeof value) {
-      case "string":
-        return stringify(value);
-      case "boolean":
-        return `${value}`;
-      case "number":
-        if (is(value, -0)) return '["number","-0"]';
-        return value - value === 0 ? `${value}` : `["number","${value}"]`;
-      case "undefined":
-        return UNDEFINED;
-      case "bigint":
-        return `["bigint",${value < 0},"${onBigInt<string>(value < 0 ? -value : value, "toString", 16)}"]`;
-    }
-    if (!isObject(value)) return value === null ? "null" : this.#refuse("symbol");
-    const seen = (this.#seen ??= new SafeMap());
-    const index = seen.get(value);
+    if (!isObject(value)) return primitiveText(value) ?? this.#refuse("symbol");
+    // A lone list of primitives, as most arguments are, needs no table.
+    const seen = this.#first && (this.#seen ??= new SafeMap<object, number>().set(this.#first, 0));
+    const index = seen?.get(value);
     if (index !== undefined) return `["ref",${index}]`;
     const kind = kindOf(value);
     const reference = this.#refer(value, kind, this.#trail, this.#errors > 0, holder);
     if (reference) return reference;
     if (this.#trail.length >= this.#depth) throw overLimit("depth", this.#depth);
-    seen.set(value, seen.size);
+    if (seen) seen.set(value, seen.size);
+    else this.#first = value;
     return this.#copy(value, kind, filter?.filters ? filter : undefined);
   }
 
@@ -113,6 +124,8 @@ class Encoder implements Encoded {
   }
 
   #child(key: string | number, value: unknown, filter: Filter | undefined, holder?: object): string {
+    const simple = primitiveText(value);
+    if (simple) return simple;
     const trail = this.#trail;
     push(trail, key);
     const text = this.value(value, filter, holder);
@@ -121,14 +134,19 @@ class Encoder implements Encoded {
   }
 
   #fields(source: object, names: readonly string[], filter: Filter | undefined): string {
+    const labels = (this.#labels ??= new SafeMap());
     let text = "";
     for (let index = 0; index < names.length; index++) {
       const key = names[index]!;
       const below = filter?.step(key);
       if (below?.hidden) continue;
-      text += `${text && ","}${stringify(key)}:${this.#child(key, source[key as never], below, source)}`;
+      // Records repeat their keys.
+      let label = labels.get(key);
+      if (!label) labels.set(key, (label = `,${stringify(key)}:`));
+      text += text ? label : `{${stringify(key)}:`;
+      text += this.#child(key, source[key as never], below, source);
     }
-    return `{${text}}`;
+    return `${text || "{"}}`;
   }
 
   #items(items: readonly unknown[], filter: Filter | undefined): string {
@@ -181,7 +199,7 @@ class Encoder implements Encoded {
         return `[${this.#items(items, filter)}]`;
       }
       case "Date":
-        return `["date","${onDate<number>(value, "getTime")}"]`;
+        return `["date","${apply(getTime, value, [])}"]`;
       case "RegExp": {
         let flags = "";
         // The `flags` getter would read the page's versions of these.

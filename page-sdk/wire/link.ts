@@ -74,6 +74,7 @@ export class Link {
 
   /** Sends a batch: the text of a JSON array, and the bytes that it refers to. */
   send(text: string, attachments: readonly Attachment[]): void {
+    if (!this.#backlog && !attachments.length && text.length <= CHUNK) return this.#transport.send(text);
     each(attachments, (attachment) => this.#inOrder(() => this.#attach(attachment)));
     this.#inOrder(() => {
       const transport = this.#transport;

@@ -1,1 +1,6 @@
-document.documentElement.dataset.contentCost = `${performance.now() - Reflect.get(globalThis, "startedAt")}`;
+const since = (end: number): string => `${end - Reflect.get(globalThis, "startedAt")}`;
+
+Object.assign(document.documentElement.dataset, {
+  plain: since(Reflect.get(globalThis, "plainAt")),
+  ruled: since(performance.now()),
+});
