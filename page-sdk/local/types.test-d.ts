@@ -36,3 +36,11 @@ void editor.cursor.secret;
 editor.cursor.line = 1;
 // @ts-expect-error: only a wrapper stands for the content script's object
 editor.move({ line: 1, secret: "" }, () => {});
+
+type Json = string | number | Json[] | { [key: string]: Json };
+type Store = { load(): Json; size(key: string): number; size(keys: string[]): number[] };
+const { store } = (await connect<object, { store: Store }>()).local;
+
+expectTypeOf(store.load()).toExtend<Json>();
+expectTypeOf(store.size("a")).toEqualTypeOf<number>();
+expectTypeOf(store.size(["a"])).toEqualTypeOf<number[]>();

@@ -1,3 +1,4 @@
+import type { Signatures } from "../signatures.js";
 import type { AnyClass, AnyFunction, From, HasMap, Opaque, Primitive, Readable, Writable } from "../types.js";
 
 type Members<T> = { [Key in keyof Pick<T, Readable<T> & Writable<T>>]: Arrival<T[Key], "wrapper"> } & {
@@ -15,9 +16,11 @@ type Sent<T> = T extends Primitive | Node
 
 type Arguments<Args> = { [Key in keyof Args]: unknown extends Args[Key] ? unknown : Sent<Args[Key]> };
 
-type Callable<T> = (T extends (...args: infer Args) => infer Value
-  ? (...args: Arguments<Args>) => Arrival<Value, "copy">
-  : unknown) &
+type Methods<List> = List extends [[infer Args extends unknown[], infer Value], ...infer Rest]
+  ? ((...args: Arguments<Args>) => Arrival<Value, "copy">) & Methods<Rest>
+  : unknown;
+
+type Callable<T> = (T extends AnyFunction ? Methods<Signatures<T>> : unknown) &
   (T extends abstract new (...args: infer Args) => infer Value
     ? new (...args: Arguments<Args>) => Arrival<Value, "copy">
     : unknown);
@@ -49,10 +52,14 @@ type Arrival<T, Held extends "copy" | "wrapper"> = unknown extends T
                   ? Map<Arrival<Key, Held>, Arrival<Item, Held>>
                   : T extends ReadonlySet<infer Item>
                     ? Set<Arrival<Item, Held>>
-                    : T extends readonly unknown[]
-                      ? { [Key in keyof T]: Arrival<T[Key], Held> }
+                    : T extends readonly (infer Item)[]
+                      ? Item[] extends T
+                        ? Arrival<Item, Held>[]
+                        : { [Key in keyof T]: Arrival<T[Key], Held> }
                       : Held extends "copy"
-                        ? { [Key in keyof T]: Arrival<T[Key], Held> }
+                        ? Copy<T>
                         : Local<T>;
+
+type Copy<T> = { [Key in keyof T]: Arrival<T[Key], "copy"> };
 
 export type LocalRoots<Api> = { readonly [Name in keyof Api]: Arrival<Api[Name], "wrapper"> };
