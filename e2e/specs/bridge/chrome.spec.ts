@@ -255,3 +255,17 @@ test("a handle cannot be stored to read what its map hides", async ({ bg, visitR
   });
   expect(seen).toEqual([Array(3).fill("DENIED"), {}]);
 });
+
+test("a runtime event reaches a page whose rule names it, and the page cannot answer", async ({
+  rules,
+  visit,
+}) => {
+  await rules([{ path: "chrome.runtime.onMessage.addListener", allow: ["call"] }]);
+  const tab = await visit();
+  await tab.evaluate(
+    async () => await remote.chrome.runtime.onMessage.addListener((message) => (globalThis.heard = message)),
+  );
+  const answer = await tab.content.evaluate(() => api.runtime.sendMessage("hello").catch(() => undefined));
+  await expect.poll(() => tab.evaluate(() => globalThis.heard)).toBe("hello");
+  expect(answer).toBeUndefined();
+});
