@@ -1,24 +1,28 @@
-import { Callbacks } from "./callbacks.js";
-import { later } from "./dom.js";
-import { Emitter } from "./emitter.js";
-import { type Handle, Handles } from "./handles.js";
-import { Listeners } from "./listeners.js";
-import { Outbox } from "./outbox.js";
-import { type Ref, refOf } from "./ref.js";
-import { type Arguments, Request } from "./request.js";
-import { Session } from "./session.js";
-import { apply, attempt, each, isObject, join, noop, push, SafeMap } from "./wire/builtins.js";
-import { decode, malformed } from "./wire/decode.js";
-import { encode, type Encoded, type Refer, UNDEFINED } from "./wire/encode.js";
-import { BridgeError, deadObject, overLimit } from "./wire/errors.js";
-import { type Attachments, sizeOfMessage, takeAttachment } from "./wire/link.js";
+// Turns operations into requests, and the host's messages into results and calls of callbacks.
+import { createCallbacks } from "./callbacks.js";
+import { later, warn } from "./dom.js";
+import type { Emit } from "./emitter.js";
+import { createHandles, type Handle } from "./handles.js";
+import { type Listeners, restoreListeners } from "./listeners.js";
+import { createOutbox } from "./outbox.js";
+import { Ref, refOf } from "./ref.js";
+import { type Arguments, handleFailure, Request } from "./request.js";
+import { startSession } from "./session.js";
+import { plainArguments, writePrimitives, writeValue } from "./values.js";
+import { apply, attempt, isObject, join, noop, onArray, push, SafeMap } from "./wire/builtins.js";
+import { decode } from "./wire/decode.js";
+import { encode } from "./wire/encode.js";
+import { BridgeError, deadObject } from "./wire/errors.js";
 import { DONE, type Operation } from "./wire/messages.js";
-import { isStream, streamOf } from "./wire/streams.js";
+import type { Attached } from "./wire/packets.js";
+import { streamOf } from "./wire/streams.js";
 
-// For the document, so that each warning shows once however many bridges or restarts there are.
-const warned = new SafeMap<unknown, true>();
-
-const noArguments = (): Arguments => ({ encoded: undefined, pinned: [], needs: [], held: [] });
+export interface Client {
+  request(operation: Operation, ref: Ref, path: readonly string[], values?: unknown[]): Request;
+  release(value: object): void;
+  emit: Emit;
+  close(error: BridgeError): void;
+}
 
 /** Rejects a request that takes too long. One that is still queued is never sent. */
 export function limitTime(request: Request, milliseconds: number): void {
@@ -28,79 +32,79 @@ export function limitTime(request: Request, milliseconds: number): void {
   push(request.watchers, later(expire, milliseconds));
 }
 
-/** Turns operations into requests, and the host's messages into results and calls of callbacks. */
-export class Client {
-  readonly events = new Emitter();
-  readonly session: Session;
-  #handles = new Handles(this);
-  #callbacks = new Callbacks(this);
-  #listeners = new Listeners(this);
-  #callTimeout: number | undefined;
+/** The path from a root to what a request addresses, if no call lies on the way. */
+function rootPathOf({ base, path }: Request): readonly string[] | undefined {
+  const start = base ? (base as Handle).rootPath : [];
+  return start && join(start, path);
+}
+
+/** `opened` is called whenever a host comes, and with an error whenever none does. */
+export function startClient(
+  port: MessagePort,
+  pulse: string,
+  callTimeout: number | undefined,
+  emit: Emit,
+  opened: (error?: unknown) => void,
+): Client {
+  const outbox = createOutbox((waited) => send(waited), write);
+  const { note } = outbox;
+  const handles = createHandles(note);
+  const callbacks = createCallbacks(note, reply);
+  const listeners: Listeners = new SafeMap();
   /** Hosts lost so far. An answer to a lost host's call must not reach the next. */
-  #losses = 0;
+  let losses = 0;
+  /** Listeners on their way back, which the "reconnect" event waits for. */
+  let restoring = 0;
 
-  constructor(
-    port: MessagePort,
-    pulse: string,
-    callTimeout: number | undefined,
-    opened: (error?: unknown) => void,
-  ) {
-    this.#callTimeout = callTimeout;
-    this.session = new Session(
-      port,
-      pulse,
-      {
-        batch: (messages, attachments) =>
-          each(messages, (message) => this.#receive(message as never, attachments)),
-        fault: opened,
-        listening: () => this.#listeners.any,
-        up: () => {
-          this.#handles.resume();
-          if (this.#losses) this.#listeners.whenRestored(() => this.events.emit("reconnect"));
-          opened();
-        },
-        down: (error, final) => {
-          this.#losses++;
-          if (!final) this.#listeners.restore();
-          this.#callbacks.clear();
-          opened(error);
-          this.events.emit("disconnect", error);
-        },
+  function restored(): void {
+    if (!--restoring && outbox.post) emit("reconnect");
+  }
+
+  function write(value: unknown, label: string): Arguments {
+    return writeValue(client, callbacks, value, outbox.limits.depth, label);
+  }
+
+  function read(node: unknown, attached: Attached | undefined): unknown {
+    if (!isObject(node)) return node;
+    return decode(
+      node,
+      ({ 0: tag, 1: id, 2: kind }) => {
+        if (tag === "callback") return callbacks.get(id as number)?.run;
+        const ref = handles.get(id as number, (handle) => new Ref(client, handle, tag as "function"));
+        if (tag !== "stream") return ref.proxy;
+        return streamOf(
+          (more) => request("pull", ref, [], [more]).promise,
+          kind,
+          () => release(ref.proxy),
+        );
       },
-      (session) => new Outbox(this, session),
+      (id) => attached?.[id as number],
     );
   }
 
-  request(operation: Operation, ref: Ref, path: readonly string[], values?: unknown[]): Request {
-    const { base } = ref;
-    let args: Arguments;
-    let request: Request;
+  function request(
+    operation: Operation,
+    { base, start }: Ref,
+    path: readonly string[],
+    values?: unknown[],
+  ): Request {
+    let made: Request;
     try {
-      if (ref.start.released) throw deadObject();
-      args = values ? this.encode(values, "arguments", true) : noArguments();
-      if (ref.start.thenable) (base as Request).silence();
-      else if (base) push(args.pinned, base as Handle);
-      this.session.send((request = new Request(operation, base, path, args)));
-      if (this.#callTimeout !== undefined && operation !== "pull") limitTime(request, this.#callTimeout);
+      if (start.released) throw deadObject();
+      const args = values ? (writePrimitives(values) ?? write(values, "arguments")) : plainArguments();
+      if (start.thenable) handleFailure(base as Request);
+      else if (base) args.pinned = join(args.pinned, [base as Handle]);
+      send((made = new Request(operation, base, path, args)));
+      if (callTimeout !== undefined && operation !== "pull") limitTime(made, callTimeout);
     } catch (error) {
-      (request = new Request(operation, base, path, noArguments())).settle(true, error);
+      (made = new Request(operation, base, path, plainArguments())).settle(true, error);
     }
-    return request;
+    return made;
   }
 
-  /** For a request that nobody can await: its failure becomes an "error" event. */
-  report(request: Request): true {
-    void attempt(
-      () => request.promise,
-      noop,
-      (error) => this.events.emit("error", error),
-    );
-    return true;
-  }
-
-  release(value: object): void {
+  function release(value: object): void {
     const ref = refOf(value);
-    if (!ref) return this.#callbacks.drop(value);
+    if (!ref) return callbacks.drop(value);
     if (ref.thenable || !ref.base || ref.released) return;
     const handle = ref.base as Handle;
     ref.released = true;
@@ -108,138 +112,103 @@ export class Client {
     handle.collect();
   }
 
-  encode(value: unknown, label: string, mayWait?: boolean): Arguments & { encoded: Encoded } {
-    const args = noArguments();
-    const refer: Refer = (object, kind, _, inError) => {
-      const ref = refOf(object);
-      if (ref) {
-        if (ref.client !== this || !(ref.thenable ? mayWait : ref.base)) {
-          throw new BridgeError(
-            "NOT_CLONEABLE",
-            `A root, an unawaited result or another bridge's handle is in the ${label}`,
-          );
-        }
-        if (ref.released) throw deadObject();
-        if (ref.thenable) {
-          push(args.needs, ref.read().silence());
-          return `["need",${args.needs.length - 1}]`;
-        }
-        push(args.pinned, ref.base as Handle);
-        return `["handle",${ref.base!.id}]`;
-      }
-      if (kind !== "Function" && kind !== "AbortSignal" && !isStream(kind)) return undefined;
-      if (inError) return UNDEFINED;
-      const callback = this.#callbacks.of(object, kind);
-      push(args.pinned, callback);
-      push(args.held, object);
-      if (callback.isStream) return `["stream",${callback.id},"${kind}"]`;
-      return `["${callback.run ? "callback" : "signal"}",${callback.id}]`;
-    };
-    args.encoded = encode(value, refer, this.session.limits.depth, label);
-    return args as Arguments & { encoded: Encoded };
-  }
-
   /** Sends a callback's outcome or a signal's reason. If that cannot cross, sends why. */
-  reply(type: "return" | "throw" | "abort", id: number, value: unknown): void {
-    if (value === DONE) return this.session.note(`["return",${id}]`);
+  function reply(type: "return" | "throw" | "abort", id: number, value: unknown): void {
+    if (value === DONE) return note(`["return",${id}]`);
     try {
-      const { encoded, pinned } = this.encode(value, "result");
-      const text = `["${type}",${id},${encoded.text}]`;
-      const { bytes } = this.session.limits;
-      if (sizeOfMessage(text, encoded.attachments) > bytes) throw overLimit("bytes", bytes);
-      each(pinned, (item) => item.sending(1));
-      this.session.note(text, encoded.attachments);
+      const { text, attachments, pinned } = write(value, "result");
+      note(`["${type}",${id},${text}]`, attachments, pinned);
     } catch (error) {
       // Only the bridge's own errors are sure to cross.
       const cause =
         error instanceof BridgeError ? error : new BridgeError("NOT_CLONEABLE", "The result cannot be read");
-      const { text } = encode(cause, noop as never, 9, "");
-      this.session.note(`["${type === "abort" ? type : "throw"}",${id},${text}]`);
+      note(`["${type === "abort" ? type : "throw"}",${id},${encode(cause, noop as never, 9, "").text}]`);
     }
   }
 
-  #decode(node: unknown, attachments: Attachments | undefined): unknown {
-    if (!isObject(node)) return node;
-    return decode(
-      node,
-      {
-        attachment: (id) => takeAttachment(attachments, id),
-        object: noop,
-        unfolds: noop,
-        reference: (reference) => {
-          const tag = reference[0];
-          const id = reference[1] as number;
-          if (tag === "callback") return this.#callbacks.get(id)?.run;
-          if (tag !== "handle" && tag !== "function" && tag !== "stream") return malformed();
-          const ref = this.#handles.receive(id, tag === "function" ? tag : "object");
-          if (tag !== "stream") return ref.proxy;
-          return streamOf(
-            (more) => this.request("pull", ref, [], [more]).promise,
-            reference[2],
-            () => this.release(ref.proxy),
-          );
-        },
+  function invoke(id: number, callbackId: number, args: unknown, attached: Attached | undefined): void {
+    const before = losses;
+    const answer = (type: "return" | "throw", value: unknown): unknown =>
+      id && before === losses && reply(type, id, value);
+    const callback = callbacks.get(callbackId);
+    const run = (): unknown => {
+      const values = read(args, attached) as unknown[];
+      if (!callback?.run) throw deadObject();
+      return apply(callback.run, undefined, values);
+    };
+    void attempt(
+      run,
+      (value) => answer("return", value),
+      (error) => {
+        // An event has nobody to catch what its listener throws, so the page hears of it.
+        let isListener = false;
+        listeners.forEach(({ args }) => (isListener ||= onArray(args.pinned, "includes", callback)));
+        if (isListener) emit("error", error);
+        answer("throw", error);
       },
-      Infinity,
     );
   }
 
-  #receive(message: [string, number, unknown, unknown], attachments: Attachments | undefined): void {
-    const { 0: type, 1: id, 2: body } = message;
-    const { outbox } = this.session;
+  function receive(
+    { 0: type, 1: id, 2: body, 3: more }: [string, number, unknown, unknown],
+    attached: Attached | undefined,
+  ): unknown {
     switch (type) {
       case "return":
       case "throw": {
-        const request = outbox.answered(id, message[3]);
+        const answered = outbox.take(id, more);
         try {
-          const value = message.length > 2 ? this.#decode(body, attachments) : DONE;
-          const handle = request?.operation === "get" && (refOf(value)?.base as Handle | undefined);
-          if (handle) handle.rootPath ??= rootPathOf(request);
-          return request?.settle(type === "throw", value);
+          const value = body === undefined ? DONE : read(body, attached);
+          const handle = answered?.operation === "get" && (refOf(value)?.base as Handle | undefined);
+          if (handle) handle.rootPath ??= rootPathOf(answered);
+          return answered?.settle(type === "throw", value);
         } catch (error) {
-          return request?.settle(true, error);
+          return answered?.settle(true, error);
         }
       }
-      case "invoke": {
-        const losses = this.#losses;
-        const answer = (outcome: "return" | "throw") => (value: unknown) => {
-          if (id && losses === this.#losses) this.reply(outcome, id, value);
-        };
-        const callback = this.#callbacks.get(body as number);
-        const run = (): unknown => {
-          const args = this.#decode(message[3], attachments) as unknown[];
-          if (!callback?.run) throw deadObject();
-          return apply(callback.run, undefined, args);
-        };
-        return void attempt(run, answer("return"), (error) => {
-          // An event has nobody to catch what its listener throws, so the page hears of it.
-          if (callback && this.#listeners.uses(callback)) this.events.emit("error", error);
-          answer("throw")(error);
-        });
-      }
+      case "invoke":
+        return invoke(id, body as number, more, attached);
       case "retry":
-        return outbox.retry(id);
+        // The host did not read a pipelined request. It goes again, with the answers that it needs.
+        return send(outbox.take(id, true)!);
       case "release":
-        return this.#callbacks.release(id, body as number);
+        return callbacks.release(id, body as number);
       case "dead":
-        return this.#handles.forget(id);
-      case "listening":
-        return this.#listeners.add(outbox.inFlight.get(id)!, rootPathOf(outbox.inFlight.get(id)!));
+        return handles.drop(id);
+      case "listening": {
+        const added = outbox.inFlight.get(id)!;
+        added.path = rootPathOf(added) ?? [];
+        return listeners.set(id, added);
+      }
       case "unlisten":
-        this.#listeners.remove(id);
-        if (body) this.events.emit("error", this.#decode(body, attachments));
-        return;
       case "fault":
-        return this.events.emit("error", this.#decode(body, attachments));
+        listeners.delete(id);
+        return body && emit("error", read(body, attached));
       case "warn":
-        if (!warned.has(id)) console.warn("%s", id);
-        warned.set(id, true);
+        return warn(id);
     }
   }
-}
 
-/** The path from a root to what a request addresses, if no call lies on the way. */
-function rootPathOf({ base, path }: Request): readonly string[] | undefined {
-  const start = base ? (base as Handle).rootPath : [];
-  return start && join(start, path);
+  const { send, close } = startSession(port, pulse, outbox, {
+    message: receive,
+    refused: opened,
+    listening: () => listeners.size > 0,
+    up() {
+      handles.restore();
+      if (losses && !restoring) emit("reconnect");
+      opened();
+    },
+    down(error, final) {
+      losses++;
+      if (!final) {
+        restoring += listeners.size;
+        restoreListeners(listeners, outbox, emit, restored);
+      }
+      callbacks.clear();
+      opened(error);
+      emit("disconnect", error);
+    },
+  });
+  const client: Client = { request, release, emit, close };
+  return client;
 }

@@ -1,4 +1,5 @@
-import { Client } from "./client.js";
+import { startClient } from "./client.js";
+import { createEmitter } from "./emitter.js";
 import { handshake } from "./handshake.js";
 import { openBridges } from "./helpers.js";
 import { openLocal } from "./local/open.js";
@@ -28,11 +29,12 @@ export function connect<Api = object, LocalApi = object>(
       timeout,
       (port, greeting) => {
         let connected = false;
+        const { on, emit } = createEmitter();
         const local = openLocal(greeting.pulse);
         const close = (): void => {
           local.close();
           openBridges.delete(client);
-          client.session.close(deadObject());
+          client.close(deadObject());
         };
         const opened = (error?: unknown): void => {
           if (connected) return;
@@ -42,18 +44,18 @@ export function connect<Api = object, LocalApi = object>(
             return close();
           }
           openBridges.set(client, true);
-          const root = new Ref(client, undefined, "object");
+          const root = new Ref(client, undefined, "handle");
           // Frozen, so that Vue leaves it alone.
           const bridge = freeze({
             remote: root.proxy,
             request: (rights: unknown) => client.request("request", root, [], [rights]).promise,
             local: local.root,
-            on: (type: string, listener: (value: never) => void) => client.events.on(type, listener),
+            on,
             close,
           });
           resolve(bridge as unknown as Bridge<Api, LocalApi>);
         };
-        const client: Client = new Client(port, `${greeting.pulse}`, callTimeout, opened);
+        const client = startClient(port, `${greeting.pulse}`, callTimeout, emit, opened);
         if (greeting.local) opened();
       },
       reject,

@@ -1,5 +1,5 @@
 // The page's DOM functions as they were at load. All are undefined or unused in Node.
-import { apply, pristine } from "./wire/builtins.js";
+import { apply, pristine, SafeMap } from "./wire/builtins.js";
 
 export const onPort = pristine("MessagePort");
 export const onMessage = pristine("MessageEvent");
@@ -12,6 +12,9 @@ export function listen(target: object, type: string, listener: (event: Event) =>
   onTarget(target, "addEventListener", type, listener, true);
   return () => onTarget(target, "removeEventListener", type, listener, true);
 }
+
+/** False if a listener cancelled the event. */
+export const dispatch = (target: object, event: Event): boolean => onTarget(target, "dispatchEvent", event);
 
 export function listenToPort(port: MessagePort, listener: (data: unknown, event: Event) => void): void {
   listen(port, "message", (event) => listener(onMessage(event, "data"), event));
@@ -34,4 +37,12 @@ export function later(task: () => void, milliseconds: number): () => void {
  * false alarm, and `document.open()` leaves the listeners of `performance` alone.
  */
 export const answers = (name: string): boolean =>
-  !onTarget<boolean>(performance, "dispatchEvent", new Event(name, { cancelable: true }));
+  !dispatch(performance, new Event(name, { cancelable: true }));
+
+const warned = new SafeMap<unknown, true>();
+
+/** Once for the document, however many bridges or restarts there are. */
+export function warn(text: unknown): void {
+  if (!warned.has(text)) console.warn("%s", text);
+  warned.set(text, true);
+}

@@ -1,89 +1,83 @@
-import type { Client } from "./client.js";
-import { Ref } from "./ref.js";
+import type { Note } from "./outbox.js";
+import type { Ref } from "./ref.js";
 import type { Pinned } from "./request.js";
-import { each, SafeMap, SafeRegistry, SafeWeakMap, SafeWeakRef, stringify } from "./wire/builtins.js";
+import { each, noop, SafeMap, SafeRegistry, SafeWeakRef, stringify } from "./wire/builtins.js";
 
 /** The page's count of one privileged object. */
-export class Handle implements Pinned {
+export interface Handle extends Pinned {
   readonly id: number;
   /** How often the host has sent it. The release names this, so one that crosses a re-send is harmless. */
-  count = 0;
-  pins = 0;
-  ref: WeakRef<Ref> | undefined = undefined;
+  count: number;
+  ref: WeakRef<Ref> | undefined;
   /** Where it was read from a root. Only such a handle can be found again after a restart. */
-  rootPath: readonly string[] | undefined = undefined;
-  #table: Handles;
-
-  constructor(table: Handles, id: number) {
-    this.#table = table;
-    this.id = id;
-  }
-
-  sending(): void {}
-
-  collect(): void {
-    if (!this.pins && !this.ref?.deref()) this.#table.release(this);
-  }
+  rootPath: readonly string[] | undefined;
 }
 
-const registry = new SafeRegistry<Handle>((handle) => handle.collect());
-
-export class Handles {
-  #client: Client;
-  #byId = new SafeMap<number, Handle>();
-  #highestId = 0;
-
-  constructor(client: Client) {
-    this.#client = client;
-  }
-
-  receive(id: number, shape: "object" | "function"): Ref {
-    let handle = this.#byId.get(id);
-    if (!handle) this.#byId.set(id, (handle = new Handle(this, id)));
-    if (id > this.#highestId) this.#highestId = id;
-    handle.count++;
-    let ref = handle.ref?.deref();
-    if (!ref) {
-      handle.ref = new SafeWeakRef((ref = new Ref(this.#client, handle, shape)));
-      registry.register(ref, handle);
-    }
-    return ref;
-  }
-
-  release(handle: Handle): void {
-    if (this.#byId.get(handle.id) !== handle) return;
-    this.#byId.delete(handle.id);
-    this.#client.session.note(`["release",${handle.id},${handle.count}]`);
-  }
-
+export interface Handles {
+  /** Counts an arrival, and gives the handle's ref, made by `create` if it has none. */
+  get(id: number, create: (handle: Handle) => Ref): Ref;
   /** The host revoked it, so it must not come back with a restart. */
-  forget(id: number): void {
-    const handle = this.#byId.get(id);
-    if (handle) handle.rootPath = undefined;
-    this.#byId.delete(id);
-  }
-
+  drop(id: number): void;
   /** Tells a new host to use none of the old ids, and to find again what a path reached. */
-  resume(): void {
-    const { session } = this.#client;
-    if (this.#highestId) session.note(`["resume",${this.#highestId}]`);
-    this.#byId.forEach((handle, id) => {
-      handle.count = 1;
-      if (handle.rootPath) session.note(`["restore",${id},${pathText(handle.rootPath)}]`);
-      else this.#byId.delete(id);
-    });
-  }
+  restore(): void;
 }
 
-const pathTexts = new SafeWeakMap<object, string>();
+/** Collects a handle or a signal once the page has let go of it. */
+export const registry = new SafeRegistry<() => void>((collect) => collect());
 
-/** Remembered, since a method's path is sent with each of its calls. */
-export function pathText(path: readonly string[]): string {
-  let text = pathTexts.get(path);
-  if (!text) {
-    text = "";
-    each(path, (key) => (text += (text && ",") + stringify(key)));
-    pathTexts.set(path, (text = `[${text}]`));
+export function createHandles(note: Note): Handles {
+  const byId = new SafeMap<number, Handle>();
+  let highestId = 0;
+
+  // Apart from `get`, so that this closure cannot keep the ref alive.
+  function add(id: number): Handle {
+    const handle: Handle = {
+      id,
+      count: 0,
+      pins: 0,
+      ref: undefined,
+      rootPath: undefined,
+      sending: noop,
+      collect() {
+        if (handle.pins || handle.ref?.deref() || byId.get(id) !== handle) return;
+        byId.delete(id);
+        note(`["release",${id},${handle.count}]`);
+      },
+    };
+    if (id > highestId) highestId = id;
+    byId.set(id, handle);
+    return handle;
   }
-  return text;
+
+  return {
+    get(id, create) {
+      const handle = byId.get(id) ?? add(id);
+      handle.count++;
+      let ref = handle.ref?.deref();
+      if (!ref) {
+        handle.ref = new SafeWeakRef((ref = create(handle)));
+        registry.register(ref, handle.collect);
+      }
+      return ref;
+    },
+    drop(id) {
+      const handle = byId.get(id);
+      if (handle) handle.rootPath = undefined;
+      byId.delete(id);
+    },
+    restore() {
+      if (highestId) note(`["resume",${highestId}]`);
+      byId.forEach((handle, id) => {
+        handle.count = 1;
+        if (handle.rootPath) note(`["restore",${id},${pathText(handle.rootPath)}]`);
+        else byId.delete(id);
+      });
+    },
+  };
+}
+
+export function pathText(path: readonly string[]): string {
+  let text = "";
+  each(path, (key) => (text += (text && ",") + stringify(key)));
+  return `[${text}]`;
 }

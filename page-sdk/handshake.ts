@@ -1,45 +1,36 @@
 import { later, listen, onMessage, onPort, portOf, postToWindow } from "./dom.js";
-import { isObject, noop, onArray, Promise, push } from "./wire/builtins.js";
+import { onArray, Promise, push } from "./wire/builtins.js";
 import { BridgeError } from "./wire/errors.js";
 import { CLOSE, type Greeting, VERSION } from "./wire/messages.js";
 
 const prefix = `${Math.random()}`;
 let lastId = 0;
 
-/** Greets the relays, again whenever one arrives late, and calls `expire` after `timeout`. */
+/**
+ * Greets the relays, and calls `expire` after `timeout`. A relay that arrives later is greeted if `wants` says so.
+ */
 function greet(
   type: "hello" | "discover",
   name: string | undefined,
   timeout: number,
+  wants: (arrival: Greeting) => boolean,
   answered: (greeting: Greeting, event: Event) => void,
   expire: () => void,
 ): void {
   if (typeof window === "undefined") return expire();
   const id = `${prefix}-${++lastId}`;
-  let open = true;
   const send = (): void => postToWindow({ cowbridge: VERSION, type, name, id });
   const start = (): void => {
     const stop = listen(window, "message", (event) => {
-      const greeting = onMessage<Greeting>(event, "data");
-      if (
-        onMessage(event, "source") !== (window as unknown) ||
-        !isObject(greeting) ||
-        greeting.cowbridge !== VERSION
-      )
-        return;
+      const greeting = onMessage<Greeting | undefined>(event, "data");
+      if (onMessage(event, "source") !== (window as unknown) || greeting?.cowbridge !== VERSION) return;
       if (greeting.type === "arrived") {
-        if (open && (name === undefined || greeting.name === name)) send();
-      } else if (greeting.id === id && greeting.type !== type) {
-        if (type === "hello") open = false;
-        answered(greeting, event);
-      }
+        if (wants(greeting)) send();
+      } else if (greeting.id === id && greeting.type !== type) answered(greeting, event);
     });
-    later(() => {
-      open = false;
-      expire();
-      // A welcome that comes too late still holds a connection, which has to be closed.
-      later(stop, 60_000);
-    }, timeout);
+    later(expire, timeout);
+    // A welcome that comes too late still holds a connection, which has to be closed.
+    later(stop, timeout + 60_000);
     send();
   };
   if ((document as { prerendering?: boolean }).prerendering) listen(document, "prerenderingchange", start);
@@ -61,11 +52,23 @@ export function handshake(
     else welcomed(port, greeting);
     done = true;
   };
-  greet("hello", name, timeout, answered, () => {
-    const message = `No bridge named "${name}" answered: the extension is missing, or no rule names this origin`;
-    (done ? noop : failed)(new BridgeError("NOT_INSTALLED", message));
-    done = true;
-  });
+  greet(
+    "hello",
+    name,
+    timeout,
+    (arrival) => !done && arrival.name === name,
+    answered,
+    () => {
+      if (!done)
+        failed(
+          new BridgeError(
+            "NOT_INSTALLED",
+            `No bridge named "${name}" answered: the extension is missing, or no rule names this origin`,
+          ),
+        );
+      done = true;
+    },
+  );
 }
 
 export interface DiscoveredBridge {
@@ -82,6 +85,13 @@ export function discover({ timeout = 1000 }: { timeout?: number } = {}): Promise
       if (!onArray<boolean>(found, "some", (bridge: DiscoveredBridge) => bridge.name === name))
         push(found, { name });
     };
-    greet("discover", undefined, timeout, answered, () => ((done = true), resolve(found)));
+    greet(
+      "discover",
+      undefined,
+      timeout,
+      () => !done,
+      answered,
+      () => ((done = true), resolve(found)),
+    );
   });
 }

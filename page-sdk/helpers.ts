@@ -3,7 +3,7 @@ import { type Client, limitTime } from "./client.js";
 import { tools } from "./local/tools.js";
 import { type Ref, refOf } from "./ref.js";
 import type { WritableKey, WritableValue } from "./types.js";
-import { apply, isObject, keys as ownNames, SafeMap, TypeError } from "./wire/builtins.js";
+import { apply, isObject, join, keys as ownNames, SafeMap, TypeError } from "./wire/builtins.js";
 import type { Operation } from "./wire/messages.js";
 
 /** A function may have been passed to any of these. */
@@ -29,7 +29,7 @@ async function keyed(
     const result: unknown = apply(done, undefined, args ? [target, key, args[0]] : [target, key]);
     return args ? undefined : result;
   }
-  return await ref.keyed(operation, `${key}`, args).promise;
+  return await ref.client.request(operation, ref, join(ref.path, [`${key}`]), args).promise;
 }
 
 /** Assigns a property, and settles when that is done or denied. */

@@ -1,67 +1,33 @@
-import type { Client } from "./client.js";
-import { type Pinned, Request } from "./request.js";
-import { each, onArray, push, SafeMap } from "./wire/builtins.js";
+// The `addListener` calls that a host confirmed are made again for the next one.
+import type { Emit } from "./emitter.js";
+import type { Outbox } from "./outbox.js";
+import { handleFailure, Request } from "./request.js";
+import { each, push } from "./wire/builtins.js";
 import { deadObject } from "./wire/errors.js";
 
-interface Listener {
-  request: Request;
-  rootPath: readonly string[] | undefined;
-}
+/** By id. Each request's path starts at the roots, and is empty if a call lay on the way. */
+export type Listeners = Map<number, Request>;
 
-/** The `addListener` calls that the host confirmed, kept so that the next host gets them too. */
-export class Listeners {
-  #client: Client;
-  #byRequest = new SafeMap<number, Listener>();
-  #restoring = 0;
-  #onRestored: (() => void) | undefined;
-
-  constructor(client: Client) {
-    this.#client = client;
-  }
-
-  get any(): boolean {
-    return this.#byRequest.size > 0;
-  }
-
-  uses(callback: Pinned): boolean {
-    let found = false;
-    this.#byRequest.forEach(({ request }) => (found ||= onArray(request.args.pinned, "includes", callback)));
-    return found;
-  }
-
-  add(request: Request, rootPath: readonly string[] | undefined): void {
-    this.#byRequest.set(request.id, { request, rootPath });
-  }
-
-  remove(id: number): void {
-    this.#byRequest.delete(id);
-  }
-
-  /** Queues each again, ahead of the page's own calls. One that cannot come back is an "error" event. */
-  restore(): void {
-    const client = this.#client;
-    const requests: Request[] = [];
-    this.#byRequest.forEach(({ request, rootPath }) =>
-      push(requests, new Request(request.operation, undefined, rootPath ?? [], request.args)),
-    );
-    this.#byRequest.clear();
-    client.session.outbox.addFirst(requests);
-    each(requests, (request) => {
-      request.repeatable = client.report(request);
-      this.#restoring++;
-      push(request.watchers, () => --this.#restoring || this.#restored());
-      if (!request.path.length) request.settle(true, deadObject());
-    });
-  }
-
-  whenRestored(task: () => void): void {
-    this.#onRestored = task;
-    if (!this.#restoring) this.#restored();
-  }
-
-  #restored(): void {
-    const task = this.#onRestored;
-    this.#onRestored = undefined;
-    if (this.#client.session.isUp) task?.();
-  }
+/**
+ * Queues each again, ahead of the page's own calls, and calls `settled` as each is answered. One that
+ * cannot come back is an "error" event.
+ */
+export function restoreListeners(
+  listeners: Listeners,
+  outbox: Outbox,
+  emit: Emit,
+  settled: () => void,
+): void {
+  const requests: Request[] = [];
+  listeners.forEach(({ operation, path, args }) =>
+    push(requests, new Request(operation, undefined, path, args)),
+  );
+  listeners.clear();
+  outbox.addFirst(requests);
+  each(requests, (request) => {
+    request.repeatable = true;
+    handleFailure(request, (error) => emit("error", error));
+    push(request.watchers, settled);
+    if (!request.path.length) request.settle(true, deadObject());
+  });
 }

@@ -1,134 +1,120 @@
-import type { Client } from "./client.js";
+// Queues requests, and packs them into batches that stay within the host's limits.
 import { type Handle, pathText } from "./handles.js";
 import { refOf } from "./ref.js";
-import type { Request } from "./request.js";
-import type { Session } from "./session.js";
-import { each, join, push, SafeMap, soon } from "./wire/builtins.js";
+import type { Arguments, Pinned, Request } from "./request.js";
+import { create, each, join, push, SafeMap, soon } from "./wire/builtins.js";
 import { notAHandle, walkCopy } from "./wire/copies.js";
-import type { Attachment } from "./wire/encode.js";
 import { type BridgeError, deadObject, overLimit } from "./wire/errors.js";
-import { sizeOfMessage } from "./wire/link.js";
+import { DEFAULT_DEPTH, type Limits } from "./wire/limits.js";
+import { type Attached, type Attachment, type Packet, sizeOfMessage } from "./wire/packets.js";
+
+/** Sends a message that needs no answer, and means nothing to a later host. Throws if it is too large. */
+export type Note = (text: string, attachments?: readonly Attachment[], pinned?: readonly Pinned[]) => void;
+
+export interface Outbox {
+  limits: Limits;
+  /** Sends a batch, and tells whether the relay carried it. Undefined while there is no host. */
+  post: ((packet: Packet) => boolean) | undefined;
+  readonly inFlight: Map<number, Request>;
+  busy(): boolean;
+  add(request: Request): void;
+  /** Puts requests before all that wait. */
+  addFirst(requests: readonly Request[]): void;
+  note: Note;
+  /** Takes the request that a reply is for. With `unread`, the host did not count its callbacks. */
+  take(id: number, unread: unknown): Request | undefined;
+  flush(): void;
+  /** The host is gone. Fails what may have reached it, and queues the rest for the next one. */
+  recover(batchesForwarded: number, error: BridgeError): void;
+  fail(ifSent: BridgeError, ifUnsent: BridgeError): void;
+}
 
 const isRequest = (base: Handle | Request | undefined): base is Request => !!base && "promise" in base;
 
-/** Queues requests, and packs them into batches that stay within the host's limits. */
-export class Outbox {
-  readonly inFlight = new SafeMap<number, Request>();
-  #client: Client;
-  #session: Session;
-  #queue: Request[] = [];
-  #head = 0;
-  #scheduled = false;
+const count = (pinned: readonly Pinned[], times: number): void => each(pinned, (item) => item.sending(times));
+
+/** `resend` takes a request that had to wait for an answer. `encode` writes such an answer. */
+export function createOutbox(
+  resend: (request: Request) => void,
+  encode: (value: unknown, label: string) => Arguments,
+): Outbox {
+  const inFlight = new SafeMap<number, Request>();
+  let queue: Request[] = [];
+  let head = 0;
+  let scheduled = false;
   /** The number of the batch being filled, counted for each host. */
-  #batch = 1;
+  let batch = 1;
   /** Batches up to this one may have reached the host, whatever the relay counted. */
-  #lastOnLane = 0;
-  #text = "";
-  #length = 0;
-  #size = 0;
-  #attachments: Attachment[] = [];
+  let lastOnLane = 0;
+  let batchText = "";
+  let batchLength = 0;
+  let batchSize = 0;
+  let attached: Attached | undefined;
 
-  constructor(client: Client, session: Session) {
-    this.#client = client;
-    this.#session = session;
+  function schedule(): void {
+    if (scheduled) return;
+    scheduled = true;
+    void soon(flush);
   }
 
-  get busy(): boolean {
-    return this.inFlight.size > 0 || this.#head < this.#queue.length;
-  }
-
-  add(request: Request): void {
-    push(this.#queue, request);
-    this.#schedule();
-  }
-
-  /** Puts requests before all that wait. */
-  addFirst(requests: readonly Request[]): void {
-    this.#queue = join(requests, join(this.#queue, [], this.#head));
-    this.#head = 0;
-  }
-
-  note(text: string, attachments: readonly Attachment[] = []): void {
-    const size = sizeOfMessage(text, attachments);
-    this.#makeRoom(size);
-    this.#append(text, attachments, size);
-    this.#schedule();
-  }
-
-  /** Takes the request that a reply is for. With `unread`, the host did not count its callbacks. */
-  answered(id: number, unread: unknown): Request | undefined {
-    const request = this.inFlight.get(id);
-    if (request && unread) each(request.counted, (item) => item.sending(-1));
-    this.inFlight.delete(id);
-    if (this.#head < this.#queue.length) this.#schedule();
-    return request;
-  }
-
-  /** The host did not read a pipelined request. It goes again, with the answers that it needs. */
-  retry(id: number): void {
-    const request = this.answered(id, true)!;
-    request.batch = 0;
-    this.add(request);
-  }
-
-  flush(): void {
-    const session = this.#session;
-    if (!session.isUp) return;
-    while (this.#head < this.#queue.length && this.inFlight.size < session.limits.inFlight) {
-      const request = this.#queue[this.#head++]!;
+  function flush(): void {
+    scheduled = false;
+    if (!outbox.post) return;
+    while (head < queue.length && inFlight.size < outbox.limits.inFlight) {
+      const request = queue[head++]!;
       try {
-        if (!request.settled) this.#write(request);
+        if (!request.settled) write(request);
       } catch (error) {
         request.settle(true, error);
       }
     }
-    if (this.#head === this.#queue.length) this.#head = this.#queue.length = 0;
-    this.#post();
+    if (head === queue.length) head = queue.length = 0;
+    endBatch();
   }
 
-  /** The host is gone. Fails what may have reached it, and queues the rest for the next one. */
-  recover(batchesForwarded: number, error: BridgeError): void {
-    const reached = batchesForwarded > this.#lastOnLane ? batchesForwarded : this.#lastOnLane;
-    const unsent: Request[] = [];
-    this.inFlight.forEach((request) => {
-      if (request.repeatable || request.batch > reached) push(unsent, request);
-      else request.settle(true, error);
-      request.batch = 0;
-    });
-    this.inFlight.clear();
-    this.addFirst(unsent);
-    this.#reset();
-    this.#batch = 1;
-    this.#lastOnLane = 0;
+  /** Sends the batch, or drops it if its host is gone. */
+  function endBatch(): void {
+    if (!batchLength) return;
+    batchText += "]";
+    if (!outbox.post?.(attached ? [batchText, attached] : batchText)) lastOnLane = batch;
+    batch++;
+    batchText = "";
+    batchLength = batchSize = 0;
+    attached = undefined;
   }
 
-  fail(ifSent: BridgeError, ifUnsent: BridgeError): void {
-    this.inFlight.forEach((request) => request.settle(true, ifSent));
-    this.inFlight.clear();
-    while (this.#head < this.#queue.length) this.#queue[this.#head++]!.settle(true, ifUnsent);
-    this.#head = this.#queue.length = 0;
+  /** Returns false, and adds nothing, if the batch had to end first and the message then `waits`. */
+  function append(
+    text: string,
+    attachments: readonly Attachment[] = [],
+    pinned: readonly Pinned[] = [],
+    waits?: () => boolean,
+  ): boolean {
+    const size = sizeOfMessage(text, attachments);
+    const { limits } = outbox;
+    if (size > limits.bytes) throw overLimit("bytes", limits.bytes);
+    // This adds a message for an aborted signal, and so may end the batch too.
+    count(pinned, 1);
+    if (batchLength >= limits.batchLength || batchSize + size > limits.bytes) endBatch();
+    if (waits?.()) return (count(pinned, -1), false);
+    batchText += (batchLength++ ? "," : "[") + text;
+    batchSize += size;
+    each(attachments, ({ id, data }) => ((attached ??= create(null) as Attached)[id] = data));
+    return true;
   }
 
-  #schedule(): void {
-    if (this.#scheduled) return;
-    this.#scheduled = true;
-    void soon(() => {
-      this.#scheduled = false;
-      this.flush();
-    });
-  }
-
-  #write(request: Request): void {
+  function write(request: Request): void {
     const { operation, args } = request;
     let { base } = request;
+    let { text, attachments, pinned } = args;
     // The host keeps an answer only for the rest of its batch. A later request waits for it here.
     const needs = isRequest(base) ? join([base], args.needs) : args.needs;
     const waits = (): boolean => {
       for (let index = 0; index < needs.length; index++) {
         const needed = needs[index]!;
         if (needed.failed) throw needed.value;
-        if (needed.settled || needed.batch === this.#batch) continue;
-        push(needed.watchers, () => this.#session.send(request));
+        if (needed.settled || needed.batch === batch) continue;
+        push(needed.watchers, () => resend(request));
         return true;
       }
       return false;
@@ -144,57 +130,71 @@ export class Outbox {
       request.base = base = ref.base as Handle;
       request.path = rest;
       base.pins++;
-      push(args.pinned, base);
+      args.pinned = pinned = join(pinned, [base]);
     }
 
-    let attachments = args.encoded?.attachments ?? [];
-    let pinned = args.pinned;
-    let text = `["${operation}",${request.id},${isRequest(base) ? -base.id : (base?.id ?? 0)},${pathText(request.path)}`;
-    if (args.encoded) text += `,${args.encoded.text}`;
     each(args.needs, (needed) => {
       if (!needed.settled) return (text += `,["answer",${needed.id}]`);
-      const known = this.#client.encode(needed.value, "result");
-      attachments = join(attachments, known.encoded.attachments);
+      const known = encode(needed.value, "result");
+      attachments = join(attachments, known.attachments);
       pinned = join(pinned, known.pinned);
-      return (text += `,${known.encoded.text}`);
+      return (text += `,${known.text}`);
     });
-    text += "]";
-
-    const size = sizeOfMessage(text, attachments);
-    const { bytes } = this.#session.limits;
-    if (size > bytes) throw overLimit("bytes", bytes);
-    // An aborted signal adds a message here, and either may end the batch that this request needs.
-    const batch = this.#batch;
-    each(pinned, (item) => item.sending(1));
-    this.#makeRoom(size);
-    if (batch !== this.#batch && waits()) return each(pinned, (item) => item.sending(-1));
-    this.#append(text, attachments, size);
-    request.batch = this.#batch;
+    const start = isRequest(base) ? -base.id : (base?.id ?? 0);
+    text = `["${operation}",${request.id},${start},${pathText(request.path)}${text && ","}${text}]`;
+    if (!append(text, attachments, pinned, waits)) return;
+    request.batch = batch;
     request.counted = pinned;
-    this.inFlight.set(request.id, request);
+    inFlight.set(request.id, request);
   }
 
-  #makeRoom(size: number): void {
-    const { batchLength, bytes } = this.#session.limits;
-    if (this.#length >= batchLength || this.#size + size > bytes) this.#post();
-  }
-
-  #append(text: string, attachments: readonly Attachment[], size: number): void {
-    this.#text += this.#length++ ? `,${text}` : text;
-    this.#size += size;
-    each(attachments, (attachment) => push(this.#attachments, attachment));
-  }
-
-  #post(): void {
-    if (!this.#length) return;
-    if (!this.#session.post(`[${this.#text}]`, this.#attachments, this.#size)) this.#lastOnLane = this.#batch;
-    this.#batch++;
-    this.#reset();
-  }
-
-  #reset(): void {
-    this.#text = "";
-    this.#length = this.#size = 0;
-    this.#attachments = [];
-  }
+  const outbox: Outbox = {
+    limits: { depth: DEFAULT_DEPTH } as Limits,
+    post: undefined,
+    inFlight,
+    busy: () => inFlight.size > 0 || head < queue.length,
+    add(request) {
+      push(queue, request);
+      schedule();
+    },
+    addFirst(requests) {
+      queue = join(requests, join(queue, [], head));
+      head = 0;
+    },
+    note(text, attachments, pinned) {
+      if (outbox.post && append(text, attachments, pinned)) schedule();
+    },
+    take(id, unread) {
+      const request = inFlight.get(id);
+      if (request && unread) {
+        count(request.counted!, -1);
+        request.batch = 0;
+      }
+      inFlight.delete(id);
+      if (head < queue.length) schedule();
+      return request;
+    },
+    flush,
+    recover(batchesForwarded, error) {
+      const unsent: Request[] = [];
+      inFlight.forEach((request) => {
+        if (request.repeatable || (request.batch > batchesForwarded && request.batch > lastOnLane))
+          push(unsent, request);
+        else request.settle(true, error);
+        request.batch = 0;
+      });
+      inFlight.clear();
+      outbox.addFirst(unsent);
+      endBatch();
+      batch = 1;
+      lastOnLane = 0;
+    },
+    fail(ifSent, ifUnsent) {
+      inFlight.forEach((request) => request.settle(true, ifSent));
+      inFlight.clear();
+      while (head < queue.length) queue[head++]!.settle(true, ifUnsent);
+      head = queue.length = 0;
+    },
+  };
+  return outbox;
 }

@@ -6,13 +6,15 @@ import {
   join,
   noop,
   objectPrototype,
+  onString,
+  ownKeys,
   pristine,
   Proxy,
   SafeMap,
 } from "./wire/builtins.js";
 import type { Client } from "./client.js";
 import type { Handle } from "./handles.js";
-import type { Request } from "./request.js";
+import { handleFailure, type Request } from "./request.js";
 import { asyncIterator } from "./wire/kind.js";
 import type { Operation } from "./wire/messages.js";
 
@@ -23,7 +25,7 @@ const functionPrototype = Function.prototype;
 const onPromise = pristine("Promise");
 
 const standardNames = new SafeMap<PropertyKey, true>();
-for (const name of Object.getOwnPropertyNames(objectPrototype)) standardNames.set(name, true);
+for (const name of ownKeys(objectPrototype)) standardNames.set(name, true);
 
 // A bound function can be called and constructed, and has no `prototype` that traps must report.
 export const callableTarget = function () {}.bind(null);
@@ -37,14 +39,14 @@ export const refOf = (value: unknown): Ref | undefined =>
 
 /** A root, a handle or a call's result, or a path from one of them. It is its own proxy's handler. */
 export class Ref implements ProxyHandler<object> {
-  readonly client: Client;
-  readonly base: Handle | Request | undefined;
-  readonly path: readonly string[];
+  declare readonly client: Client;
+  declare readonly base: Handle | Request | undefined;
+  declare readonly path: readonly string[];
   /** The ref that the path starts from. Holding it keeps a handle from being collected. */
-  readonly start: Ref;
-  readonly proxy: object;
+  declare readonly start: Ref;
+  declare readonly proxy: object;
   /** An unawaited path or result, as opposed to a handle. */
-  readonly thenable: boolean;
+  declare readonly thenable: boolean;
   released = false;
   #parent: Ref | undefined;
   #children: Map<string, object> | undefined;
@@ -52,7 +54,7 @@ export class Ref implements ProxyHandler<object> {
   constructor(
     client: Client,
     base: Handle | Request | undefined,
-    shape: "object" | "function" | "promise",
+    shape: "handle" | "stream" | "function" | "promise",
     parent?: Ref,
     key?: string,
   ) {
@@ -62,16 +64,12 @@ export class Ref implements ProxyHandler<object> {
     this.path = parent ? join(parent.path, [key!]) : [];
     this.start = parent?.start ?? this;
     this.thenable = shape === "promise";
-    this.proxy = new Proxy(shape === "object" ? objectTarget : callableTarget, this);
+    this.proxy = new Proxy(this.thenable || shape === "function" ? callableTarget : objectTarget, this);
   }
 
   /** The request whose outcome this ref stands for. A path is read anew each time. */
   read(): Request {
     return this.#parent ? this.client.request("get", this, this.path) : (this.base as Request);
-  }
-
-  keyed(operation: Operation, key: string, args?: unknown[]): Request {
-    return this.client.request(operation, this, join(this.path, [key]), args);
   }
 
   get(target: object, key: string | symbol): unknown {
@@ -96,7 +94,7 @@ export class Ref implements ProxyHandler<object> {
     // Promises, JSON, React and Vue probe any object for these, and must not find a path.
     if (key === "__v_skip") return true;
     if (key === "then" || key === "toJSON" || key === "$$typeof" || key === "prototype") return undefined;
-    if (key[0] === "_" && key[1] === "_" && key[2] === "v" && key[3] === "_") return undefined;
+    if (onString<boolean>(key, "startsWith", "__v_")) return undefined;
     const { proxy } = new Ref(this.client, this.base, "promise", this, key);
     const children = (this.#children ??= new SafeMap());
     if (children.size < CACHED_PATHS) children.set(key, proxy);
@@ -104,11 +102,11 @@ export class Ref implements ProxyHandler<object> {
   }
 
   set(_: object, key: string | symbol, value: unknown): boolean {
-    return typeof key === "string" && this.client.report(this.keyed("set", key, [value]));
+    return this.#assign("set", key, [value]);
   }
 
   deleteProperty(_: object, key: string | symbol): boolean {
-    return typeof key === "string" && this.client.report(this.keyed("remove", key));
+    return this.#assign("remove", key);
   }
 
   defineProperty(target: object, key: string | symbol, descriptor: PropertyDescriptor): boolean {
@@ -132,6 +130,16 @@ export class Ref implements ProxyHandler<object> {
 
   preventExtensions(): boolean {
     return false;
+  }
+
+  /** Nobody can await this, so its failure becomes an "error" event. */
+  #assign(operation: Operation, key: string | symbol, args?: unknown[]): boolean {
+    if (typeof key !== "string") return false;
+    const { client } = this;
+    handleFailure(client.request(operation, this, join(this.path, [key]), args), (error) =>
+      client.emit("error", error),
+    );
+    return true;
   }
 
   #invoke(operation: Operation, args: unknown[]): object {
@@ -160,5 +168,5 @@ export class Ref implements ProxyHandler<object> {
 // Traps are looked up on the handler, which must not inherit any from a polluted Object.prototype.
 Object.setPrototypeOf(Ref.prototype, null);
 // Or `cow.hasOwnProperty("name")` and logging would show the stand-in's own.
-Reflect.deleteProperty(callableTarget, "name");
-Reflect.deleteProperty(callableTarget, "length");
+delete (callableTarget as { name?: string }).name;
+delete (callableTarget as { length?: number }).length;

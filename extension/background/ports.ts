@@ -14,17 +14,6 @@ export interface PortOptions {
   ready(): Promise<unknown> | undefined;
 }
 
-/** Infinite for what is no packet, whose size cannot be told. */
-function sizeOf(packet: unknown): number {
-  if (typeof packet === "string") return packet.length + 64;
-  const isBytes =
-    Array.isArray(packet) &&
-    packet.length === 2 &&
-    typeof packet[0] === "number" &&
-    packet[1] instanceof Uint8Array;
-  return isBytes ? (packet[1] as Uint8Array).buffer.byteLength + 64 : Infinity;
-}
-
 function post(port: Runtime.Port, message: ToRelay): void {
   try {
     port.postMessage(message);
@@ -60,24 +49,20 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
       return undefined;
     }
 
-    const connection = new Connection(membrane, peer, {
-      binary: false,
-      send: (packet) => post(port, packet as string),
-    });
+    const connection = new Connection(membrane, peer, (chunk) => post(port, chunk));
     let token: string | undefined;
-    let held = 0;
     let lanePort: MessagePort | undefined;
     const attach = (opened: MessagePort): void => {
       lanePort = opened;
       // The relay may give up on a slow lane, so the host uses it only once the page does.
       opened.addEventListener(
         "message",
-        () => connection.link.switchTo({ binary: true, send: (packet) => opened.postMessage(packet) }),
+        () => connection.link.switchTo({ send: (packet) => opened.postMessage(packet) }),
         { once: true },
       );
       opened.onmessage = ({ data }) => {
-        // Packets are held until the relay's last one comes, and a page might never send that.
-        if (connection.link.receiveFromLane(data) && (held += sizeOf(data)) > 2 * limits.bytes) {
+        connection.link.receiveFromLane(data);
+        if (connection.link.isFlooded) {
           port.disconnect();
           end();
         }
@@ -85,7 +70,7 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
       };
     };
     port.onMessage.addListener((message: unknown) => {
-      if (typeof message === "string") connection.link.receive(message);
+      if (typeof message === "string") connection.link.receiveFromRelay(message);
       else if (lanes.available && token === undefined)
         post(port, { type: "lane", token: (token = lanes.issue(attach)) });
       touch();

@@ -1,6 +1,7 @@
-import { endsBatch } from "../../page-sdk/wire/link.js";
-import { CLOSE, OPEN, type RelayNotice, WANT_LANE } from "../../page-sdk/wire/messages.js";
-import { openLane } from "./lane.js";
+import { CLOSE, OPEN, type RelayNotice } from "../../page-sdk/wire/messages.js";
+import { type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
+import { Chunker, endsBatch, Joiner } from "../membrane/chunks.js";
+import { laneMeter, openLane } from "./lane.js";
 import { Uplink } from "./uplink.js";
 
 export interface ChannelEvents {
@@ -11,12 +12,17 @@ export interface ChannelEvents {
   closed(): void;
 }
 
+const isPacket = (data: unknown): data is Packet =>
+  typeof data === "string" ||
+  (Array.isArray(data) && typeof data[0] === "string" && typeof data[1] === "object" && data[1] !== null);
+
 /** One bridge's private port, joined to one background after another. It reads none of what it forwards. */
 export class Channel {
   readonly #name: string;
   readonly #events: ChannelEvents;
   #port: MessagePort | undefined;
   #uplink: Uplink | undefined;
+  #chunker: Chunker | undefined;
   /** Batches forwarded to the present background. The page repeats the rest for the next. */
   #forwarded = 0;
   #suspended = false;
@@ -64,10 +70,8 @@ export class Channel {
     const { port1, port2 } = new MessageChannel();
     this.#port = port1;
     port1.onmessage = ({ data }: MessageEvent<unknown>) => {
-      if (typeof data === "string") {
-        if (this.#uplink?.send(data) && endsBatch(data)) this.#forwarded++;
-      } else if (data === OPEN) this.#open();
-      else if (data === WANT_LANE) this.#uplink?.send({ type: "lane" });
+      if (isPacket(data)) this.#chunker?.send(data);
+      else if (data === OPEN) this.#open();
       else if (data === CLOSE) this.close();
     };
     this.#events.admitted(port2);
@@ -82,10 +86,17 @@ export class Channel {
     this.#openOnResume = this.#suspended;
     if (this.#uplink || this.#suspended) return;
     this.#forwarded = 0;
+    const joiner = new Joiner(Infinity);
+    let meter: ((chunk: string) => void) | undefined;
+    this.#chunker = new Chunker((chunk) => {
+      if (uplink.send(chunk) && endsBatch(chunk)) this.#forwarded++;
+      meter?.(chunk);
+    });
     const uplink: Uplink = (this.#uplink = new Uplink(this.#name, {
       up: ({ limits, lane }) => {
+        if (lane) meter = laneMeter(() => uplink.send({ type: "lane" }));
         this.#admit();
-        this.#tell(["up", limits, lane]);
+        this.#tell(["up", limits]);
       },
       refused: (code, message) => {
         this.#uplink = undefined;
@@ -96,8 +107,14 @@ export class Channel {
       },
       down: () => this.#down(),
       message: (message) => {
-        if (typeof message === "string") return this.#port!.postMessage(message);
-        openLane(message.token, (lane) => (uplink.isUp ? this.#tell(["lane"], [lane]) : lane.close()));
+        if (typeof message !== "string") {
+          return openLane(message.token, (lane) =>
+            uplink.isUp ? this.#tell(["lane"], [lane]) : lane.close(),
+          );
+        }
+        const packet = message === SWITCH ? message : joiner.take(message);
+        if (packet) this.#port!.postMessage(packet);
+        meter?.(message);
       },
     }));
   }

@@ -1,7 +1,6 @@
 import { attempt, isObject, noop } from "../../page-sdk/wire/builtins.js";
 import { malformed } from "../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
-import { type Attachments, Link, type Transport } from "../../page-sdk/wire/link.js";
 import { DONE } from "../../page-sdk/wire/messages.js";
 import type { Site } from "../policy/types.js";
 import { CallbackTable } from "./callbacks.js";
@@ -10,6 +9,7 @@ import { Crossing, type Incoming, newIncoming, wraps } from "./crossing.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Gate } from "./gate.js";
 import { HandleTable } from "./handles.js";
+import { type Attachments, Link } from "./link.js";
 import type { Membrane } from "./membrane.js";
 import type { Outcome } from "./operation.js";
 import { Outbox } from "./outbox.js";
@@ -42,12 +42,12 @@ export class Connection {
   readonly #crossing: Crossing;
   readonly #dispatcher: Dispatcher;
 
-  constructor(membrane: Membrane, { framed, ...identity }: Peer, transport: Transport) {
+  constructor(membrane: Membrane, { framed, ...identity }: Peer, post: (chunk: string) => void) {
     const { limits } = membrane;
     this.#membrane = membrane;
     this.caller = Object.freeze({ ...identity, signal: this.#ended.signal });
     this.link = new Link(
-      transport,
+      post,
       {
         batch: (messages, attachments) =>
           outbox.gather(() => {

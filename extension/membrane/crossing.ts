@@ -1,24 +1,21 @@
 // The one place where values cross on the asynchronous route: what is copied, and what goes by reference.
+import type { Bytes } from "../../page-sdk/wire/bytes.js";
 import { decode, malformed } from "../../page-sdk/wire/decode.js";
-import {
-  encode,
-  primitiveText,
-  type Encoded,
-  type Filter,
-  type Refer,
-  UNDEFINED,
-} from "../../page-sdk/wire/encode.js";
+import { encode, primitiveText, type Encoded, type Refer, UNDEFINED } from "../../page-sdk/wire/encode.js";
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { kindOf } from "../../page-sdk/wire/kind.js";
-import { type Attachments, sizeOfMessage, takeAttachment } from "../../page-sdk/wire/link.js";
 import { DONE, type StreamKind } from "../../page-sdk/wire/messages.js";
+import { sizeOfMessage } from "../../page-sdk/wire/packets.js";
 import { isStream, type Pull, pullFrom } from "../../page-sdk/wire/streams.js";
 import { hasMap, markFromPage } from "../policy/exposure.js";
 import { isIntrinsic, isStandardPrototype } from "../policy/intrinsics.js";
 import { isEventMethod } from "./call-guards.js";
 import type { Callback, CallbackTable } from "./callbacks.js";
 import type { Handle, HandleTable } from "./handles.js";
+import { hiding } from "./hiding.js";
+import type { Attachments } from "./link.js";
 import type { Membrane } from "./membrane.js";
+import { checkNode } from "./nodes.js";
 import { type Outcome, plain, type Reach } from "./operation.js";
 import type { Budget } from "./rates.js";
 import { markSentBack, wasAccepted } from "./sent-back.js";
@@ -136,12 +133,10 @@ export class Crossing {
       return `["${kind === "Function" ? "function" : "handle"}",${handle.id}]`;
     };
 
-    const cursor = outcome.routes[0]?.cursor;
-    const filter: Filter | undefined =
-      isList && cursor ? { step: () => cursor, hidden: false, filters: cursor.filters } : cursor;
+    const hides = hiding(outcome.routes[0]?.cursor, isList ? 1 : 0);
     const { depth, bytes } = this.#membrane.limits;
     try {
-      const encoded = encode(value, refer, depth, isList ? "arguments" : "result", filter);
+      const encoded = encode(value, refer, depth, isList ? "arguments" : "result", hides);
       const size = sizeOfMessage(encoded.text, encoded.attachments);
       // A short request can ask for a long answer, so answers count against the rate too.
       if (size > 1024) this.#budget.charge(size / 1024);
@@ -226,15 +221,21 @@ export class Crossing {
         return undefined;
       }
     };
-    const pattern = (source: string, flags: string): void => this.#budget.spend(costOfPattern(source, flags));
+    const before = (part: object, depth: number): void => {
+      if (checkNode(part) && depth > limits.depth) throw overLimit("depth", limits.depth);
+      if (!Array.isArray(part)) return;
+      // These are larger than their text suggests, and a RegExp can be slow to make.
+      if (part[0] === "ref" || part[0] === "sparse") unfolds = true;
+      else if (part[0] === "regexp") this.#budget.spend(costOfPattern(part[1], part[2]));
+    };
     let value: unknown;
     try {
-      const attachment = (id: unknown): ReturnType<typeof takeAttachment> => takeAttachment(attachments, id);
-      value = decode(
-        node,
-        { reference, attachment, pattern, object: admitObject, unfolds: () => (unfolds = true) },
-        limits.depth,
-      );
+      const attachment = (id: unknown): Bytes | Blob | undefined => {
+        const data = attachments?.get(id);
+        attachments?.delete(id);
+        return data;
+      };
+      value = decode(node, reference, attachment, { before, after: admitObject });
     } catch (error) {
       // A constructor refused its input: a bad URL, pattern, number or length.
       if (!(error instanceof BridgeError)) malformed();

@@ -143,6 +143,7 @@ const batch = fc.array(fc.oneof({ arbitrary: request, weight: 5 }, { arbitrary: 
 const garbage = fc.oneof(
   junk,
   fc.tuple(fc.constantFrom("[", ".", "#", "#1:", ">", "+"), fc.string()).map((parts) => parts.join("")),
+  fc.tuple(fc.constant("[]"), fc.dictionary(fc.nat(3).map(String), mostly(fc.uint8Array(), 2))),
 );
 
 const settleDown = () => new Promise((resolve) => setImmediate(resolve));
@@ -167,24 +168,28 @@ test(
         const connection = new Connection(
           membrane,
           { origin: ORIGIN, framed: false, incognito: false },
-          { binary: false, send },
+          send,
         );
 
         let asked = 0;
         for (const [noise, messages] of steps) {
-          // The second packet ends whatever batch the noise began.
-          if (noise !== null) for (const packet of [noise, ".!"]) connection.link.receive(packet);
+          // The second chunk ends whatever batch the noise began.
+          if (noise !== null) {
+            connection.link.receiveFromLane(noise);
+            if (typeof noise === "string")
+              for (const chunk of [noise, ".!"]) connection.link.receiveFromRelay(chunk);
+          }
           const numbered = messages.map((message, index) =>
             message?.request ? message.request.toSpliced(1, 0, index + 1) : message,
           );
           asked += messages.filter((message) => message?.request).length;
-          connection.link.receive(JSON.stringify(numbered));
+          connection.link.receiveFromRelay(JSON.stringify(numbered));
           await settleDown();
         }
         // A call may rightly wait for a callback, so the page answers them all.
         for (let at = 0; at < heard.length; at++) {
           if (heard[at][0] !== "invoke") continue;
-          connection.link.receive(JSON.stringify([["throw", heard[at][1], 0]]));
+          connection.link.receiveFromRelay(JSON.stringify([["throw", heard[at][1], 0]]));
           await settleDown();
         }
 

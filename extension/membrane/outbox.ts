@@ -1,12 +1,13 @@
 import { soon } from "../../page-sdk/wire/builtins.js";
-import type { Attachment } from "../../page-sdk/wire/encode.js";
-import { CHUNK, type Link } from "../../page-sdk/wire/link.js";
+import type { Attached, Attachment } from "../../page-sdk/wire/packets.js";
+import { CHUNK } from "./chunks.js";
+import type { Link } from "./link.js";
 
 /** Gathers the host's messages into one batch for each microtask. */
 export class Outbox {
   readonly #link: Link;
   #text = "";
-  #attachments: Attachment[] = [];
+  #attached: Attached | undefined;
   #held = false;
   #scheduled = false;
   #closed = false;
@@ -18,7 +19,7 @@ export class Outbox {
   send(text: string, attachments?: readonly Attachment[]): void {
     if (this.#closed) return;
     this.#text += this.#text ? `,${text}` : text;
-    if (attachments) for (const attachment of attachments) this.#attachments.push(attachment);
+    if (attachments) for (const { id, data } of attachments) (this.#attached ??= {})[id] = data;
     if (this.#text.length >= CHUNK) this.#flush();
     else if (!this.#held) this.#schedule();
   }
@@ -37,7 +38,7 @@ export class Outbox {
   close(): void {
     this.#closed = true;
     this.#text = "";
-    this.#attachments = [];
+    this.#attached = undefined;
   }
 
   #schedule(): void {
@@ -51,9 +52,9 @@ export class Outbox {
 
   #flush(): void {
     const text = this.#text;
-    const attachments = this.#attachments;
+    const attached = this.#attached;
     this.#text = "";
-    this.#attachments = [];
-    if (text) this.#link.send(`[${text}]`, attachments);
+    this.#attached = undefined;
+    if (text) this.#link.send(attached ? [`[${text}]`, attached] : `[${text}]`);
   }
 }

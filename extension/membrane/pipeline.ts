@@ -72,11 +72,7 @@ export const nodeOf = (answer: Answer): unknown => JSON.parse(answer.encoded!.te
 export function land(answer: Answer, path: readonly string[]): Landing & { references: number } {
   let references = 0;
   const reference = ([tag, id]: readonly unknown[]): Reference => (references++, new Reference(tag, id));
-  const value = decode(
-    nodeOf(answer),
-    { reference, attachment: () => undefined, object() {}, unfolds() {} },
-    Infinity,
-  );
+  const value = decode(nodeOf(answer), reference, () => undefined);
   const landing = walkCopy(value, path, (object) => object instanceof Reference);
   return { ...landing, references: isObject(landing.value) ? references : 0 };
 }

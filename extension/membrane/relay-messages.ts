@@ -1,10 +1,10 @@
-// What a content script and the background say to each other over a runtime.Port, between packets.
+// What a content script and the background say to each other over a runtime.Port, between chunks.
 import type { Limits } from "../../page-sdk/wire/limits.js";
 import { VERSION } from "../../page-sdk/wire/messages.js";
 
 export const portName = (name: string): string => `cowbridge/${VERSION}/${name}`;
 
-/** Packets are strings, and everything else is an object. A relay forwards only strings from the page. */
+/** Chunks are strings, and everything else is an object. What a page sends is forwarded only as chunks. */
 export type ToBackground = string | { type: "lane" };
 
 export type ToRelay =

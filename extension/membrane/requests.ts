@@ -2,8 +2,8 @@
 import { malformed } from "../../page-sdk/wire/decode.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Limits } from "../../page-sdk/wire/limits.js";
-import type { Attachments } from "../../page-sdk/wire/link.js";
 import type { Operation } from "../../page-sdk/wire/messages.js";
+import type { Attachments } from "./link.js";
 
 export interface Request {
   readonly operation: Operation;

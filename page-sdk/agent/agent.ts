@@ -1,5 +1,6 @@
 import { listen } from "../dom.js";
-import { dispatch, offerOf } from "../local/events.js";
+import { dispatch } from "../dom.js";
+import { offerOf } from "../local/events.js";
 import { startPeer } from "../local/peer.js";
 import { DEFAULT_NAME } from "../wire/messages.js";
 import { callEvent, offerEvent } from "./classes.js";

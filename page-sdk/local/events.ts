@@ -1,4 +1,5 @@
 // The synchronous channel: `dispatchEvent` runs the other world's listeners before it returns.
+import { dispatch } from "../dom.js";
 import { pristine } from "../wire/builtins.js";
 
 /** Messages are JSON text in a CustomEvent's `detail`. */
@@ -8,12 +9,8 @@ export const TO_PAGE = "p";
 export const PARCEL = "v";
 
 const { CustomEvent, MouseEvent } = globalThis;
-const onTarget = pristine("EventTarget");
 const onCustom = pristine("CustomEvent");
 const onMouse = pristine("MouseEvent");
-
-/** False if a listener cancelled the event. */
-export const dispatch = (channel: object, event: Event): boolean => onTarget(channel, "dispatchEvent", event);
 
 export const post = (channel: object, type: string, detail: unknown): boolean =>
   dispatch(channel, new CustomEvent(type, { __proto__: null, detail } as object));

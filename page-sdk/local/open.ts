@@ -1,5 +1,6 @@
+import { dispatch } from "../dom.js";
 import { freeze, noop } from "../wire/builtins.js";
-import { dispatch, offerOf } from "./events.js";
+import { offerOf } from "./events.js";
 import { type Peer, startPeer } from "./peer.js";
 
 const { EventTarget, performance } = globalThis;

@@ -142,8 +142,7 @@ export function startPeer(channel: object): Peer {
       return record;
     };
     const attachment = (): never => detailOf(arrived[--end]!) as never;
-    const read = (node: unknown): unknown =>
-      decode(node, { reference, attachment, object: noop, unfolds: noop }, Infinity);
+    const read = (node: unknown): unknown => decode(node, reference, attachment);
 
     if (type === "return" || type === "throw") {
       reply = () => {

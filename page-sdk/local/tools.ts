@@ -1,11 +1,12 @@
 // What a content script may ask of the page. All of it is the page's own power, and the logic is elsewhere.
-import { later } from "../dom.js";
+import { later, warn } from "../dom.js";
 import {
   apply,
   create,
   getOwnPropertyDescriptor,
-  type Pristine,
+  ownKeys,
   pristine,
+  type Pristine,
   Promise,
   SafeWeakMap,
 } from "../wire/builtins.js";
@@ -36,7 +37,7 @@ export const tools = {
   native: (name: string, args: unknown[]): unknown => apply(natives[name]!, undefined, args),
   note: (target: object, note: unknown) => (note ? !notes.set(target, note) : notes.get(target)),
   stack: (error: object) => stack && apply(stack, error, []),
-  warn: (text: string) => console.warn("%s", text),
+  warn,
   iterator: (key: symbol, next: unknown, end: unknown) => ({
     next,
     return: end,
@@ -59,4 +60,4 @@ export const tools = {
     }),
 } as unknown as Tools;
 
-for (const name of Object.getOwnPropertyNames(Reflect)) tools[name] = Reflect[name as never];
+for (const name of ownKeys(Reflect) as string[]) tools[name] = Reflect[name as never];

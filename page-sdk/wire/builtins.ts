@@ -26,7 +26,7 @@ export function pristine(className: string): Pristine {
 }
 
 /** A subclass that owns a copy of each method, out of the page's reach. */
-function hardened<Class>(base: Class): Class {
+export function hardened<Class>(base: Class): Class {
   const subclass = class extends (base as new (argument?: unknown) => object) {};
   Object.defineProperties(
     subclass.prototype,
@@ -60,7 +60,7 @@ export function each<Item>(list: readonly Item[], visit: (item: Item, index: num
 export function join<Item>(list: readonly Item[], more: readonly Item[], start = 0): Item[] {
   const joined: Item[] = [];
   for (let index = start; index < list.length; index++) push(joined, list[index]!);
-  for (let index = 0; index < more.length; index++) push(joined, more[index]!);
+  each(more, (item) => push(joined, item));
   return joined;
 }
 

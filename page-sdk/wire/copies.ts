@@ -19,5 +19,4 @@ export function walkCopy(
   return { value, rest: join(path, [], at) };
 }
 
-export const notAHandle = (): Error =>
-  new TypeError("That result is a copy, not a handle: await it, then use it in the page");
+export const notAHandle = (): Error => new TypeError("That result is a copy, not a handle: await it first");

@@ -1,21 +1,20 @@
-import { defineProperty, each, isArray, isObject, keys, push, SafeMap } from "./builtins.js";
-import { type Bytes, fromBase64, onBytes } from "./bytes.js";
+import { defineProperty, each, isArray, keys, SafeMap } from "./builtins.js";
+import { type Bytes, onBytes } from "./bytes.js";
 import { onMap, onSet } from "./encode.js";
-import { BridgeError, type ErrorCode, overLimit } from "./errors.js";
+import { BridgeError, type ErrorCode } from "./errors.js";
 
-export interface DecodeHooks {
-  /** The value of a tag that the codec does not know: a handle, a callback, a stream. */
-  reference(node: readonly unknown[]): unknown;
-  attachment(id: unknown): Bytes | undefined;
+/** The value of a tag that the codec does not know: a handle, a callback, a stream. */
+export type Resolve = (node: readonly unknown[]) => unknown;
+
+/** The codec trusts its input. For a page's, this checks each node. */
+export interface Guard {
+  /** Told of a node that is no primitive, before anything is made of it. The root's depth is 1. */
+  before(node: object, depth: number): void;
   /** Told of each object that has fields, once it is whole. */
-  object(value: Record<string, unknown>): void;
-  /** Told when the value is larger than its text suggests. */
-  unfolds(): void;
-  /** Told before a RegExp is made, which can be slow. */
-  pattern?(source: string, flags: string): void;
+  after(value: Record<string, unknown>): void;
 }
 
-const { BigInt, Blob, Date, DOMException, Error, File, Map, Number, RegExp, Set, URL } = globalThis;
+const { BigInt, Blob, Date, DOMException, Error, File, Map, RegExp, Set, URL } = globalThis;
 
 function classes<Class>(names: string): Map<unknown, Class> {
   const found = new SafeMap<unknown, Class>();
@@ -35,46 +34,43 @@ export function malformed(what: unknown = "value"): never {
   throw new BridgeError("NOT_CLONEABLE", `Malformed ${what} on the wire`);
 }
 
-const text = (node: unknown): string => (typeof node === "string" ? node : malformed());
-
 // Defined, not assigned: a key named __proto__ must stay a key.
 function define(target: object, key: string, value: unknown, enumerable: boolean): void {
-  const descriptor = { __proto__: null, value, enumerable, writable: true, configurable: true };
-  defineProperty(target, key, descriptor);
+  defineProperty(target, key, {
+    __proto__: null,
+    value,
+    enumerable,
+    writable: true,
+    configurable: true,
+  } as object);
 }
 
 /** Turns parsed wire JSON into the value. Objects and arrays are reused, so a node decodes only once. */
-export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unknown {
-  if (!isObject(root)) return root;
+export function decode(
+  root: unknown,
+  resolve: Resolve,
+  attachment: (id: unknown) => Bytes | Blob | undefined,
+  guard?: Guard,
+): unknown {
   const seen: unknown[] = [];
 
-  let tooDeep = false;
-
   // Each object passes here before its contents are read.
-  function remember<Value>(value: Value): Value {
-    if (tooDeep) throw overLimit("depth", maxDepth);
-    push(seen, value);
-    return value;
-  }
+  const remember = <Value>(value: Value): Value => (seen[seen.length] = value);
 
-  const bytesOf = (node: unknown): Bytes =>
-    typeof node === "string"
-      ? fromBase64(node)
-      : (hooks.attachment(node) ?? malformed("or unreadable bytes"));
+  const bytesOf = (id: unknown): Bytes | Blob => attachment(id) ?? malformed("or unreadable bytes");
 
-  function fill<Target extends object>(target: Target, fields: unknown, depth: number): Target {
-    if (!isObject(fields) || isArray(fields)) malformed();
+  function fill<Target extends object>(target: Target, fields: object, depth: number): Target {
     each(keys(fields), (key) => {
-      if (key === "length" ? isArray(target) : key === "stack") return;
       define(target, key, read(fields[key as never], depth), key !== "cause" && key !== "errors");
     });
-    hooks.object(target as Record<string, unknown>);
+    guard?.after(target as Record<string, unknown>);
     return target;
   }
 
   function read(node: unknown, depth: number): unknown {
     if (typeof node !== "object" || node === null) return node;
-    tooDeep = ++depth > maxDepth;
+    depth++;
+    guard?.before(node, depth);
     if (!isArray(node)) {
       const object = remember(node as Record<string, unknown>);
       const names = keys(object);
@@ -83,10 +79,16 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
         // The key is already the object's own, so no setter can run.
         if (typeof field === "object") object[names[index]!] = read(field, depth);
       }
-      hooks.object(object);
+      guard?.after(object);
       return object;
     }
-    const { 0: tag, 1: first, 2: second, 3: third, 4: fourth } = node as unknown[];
+    const {
+      0: tag,
+      1: first,
+      2: second,
+      3: third,
+      4: fourth,
+    } = node as [unknown, never, never, never, never];
     if (isArray(tag)) {
       const items = remember(tag as unknown[]);
       for (let index = 0; index < items.length; index++) items[index] = read(items[index], depth);
@@ -96,29 +98,24 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
       case "undefined":
         return undefined;
       case "number":
-        return Number(text(first));
+        return +first;
       case "bigint":
-        return BigInt(`0x${text(second)}`) * (first ? -1n : 1n);
+        return BigInt(`0x${second}`) * (first ? -1n : 1n);
       case "ref":
-        hooks.unfolds();
-        return (typeof first === "number" && seen[first]) || malformed();
+        return seen[first] ?? malformed();
       case "sparse": {
-        hooks.unfolds();
         const items = remember<unknown[]>([]);
-        if (typeof first !== "number") malformed();
         // Setting the length itself would allocate room for every hole.
         if (first) items[first - 1] = 0;
-        if (items.length !== first) malformed();
         delete items[first - 1];
         return fill(items, second, depth);
       }
       case "date":
-        return remember(new Date(Number(text(first))));
+        return remember(new Date(+first));
       case "regexp":
-        hooks.pattern?.(text(first), text(second));
-        return remember(new RegExp(text(first), text(second)));
+        return remember(new RegExp(first, second));
       case "url":
-        return remember(new URL(text(first)));
+        return remember(new URL(first));
       case "map": {
         const map = remember(new Map());
         for (let at = 1; at < node.length; at += 2)
@@ -131,14 +128,12 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
         return set;
       }
       case "error": {
-        const name = text(second);
-        const message = text(third);
         const error = first
-          ? new DOMException(message, name)
-          : name === "BridgeError"
-            ? new BridgeError("" as ErrorCode, message)
-            : new (errorClasses.get(name) ?? Error)(message);
-        if (!first && error.name !== name) define(error, "name", name, false);
+          ? new DOMException(third, second)
+          : second === "BridgeError"
+            ? new BridgeError("" as ErrorCode, third)
+            : new (errorClasses.get(second) ?? Error)(third);
+        if (error.name !== second) define(error, "name", second, false);
         return fill(remember(error), fourth, depth);
       }
       case "bytes": {
@@ -151,15 +146,13 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
         const parts = iterableOf(bytesOf(first));
         const options = {
           __proto__: null,
-          type: text(second),
-          lastModified: typeof fourth === "number" ? fourth : 0,
+          type: second,
+          lastModified: fourth,
         };
-        return remember(
-          third === undefined ? new Blob(parts, options) : new File(parts, text(third), options),
-        );
+        return remember(third === undefined ? new Blob(parts, options) : new File(parts, third, options));
       }
     }
-    return hooks.reference(node);
+    return resolve(node);
   }
 
   return read(root, 0);
@@ -168,7 +161,7 @@ export function decode(root: unknown, hooks: DecodeHooks, maxDepth: number): unk
 const { iterator } = Symbol;
 
 /** A list of one that a Blob can read, whatever the page did to array iteration. */
-function iterableOf(bytes: Bytes): Bytes[] {
+function iterableOf(bytes: Bytes | Blob): Blob[] {
   let reads = 0;
   return { [iterator]: () => ({ next: () => ({ done: reads++ > 0, value: bytes }) }) } as never;
 }

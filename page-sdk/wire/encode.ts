@@ -2,6 +2,7 @@ import {
   apply,
   each,
   getOwnPropertyDescriptor,
+  hardened,
   hasOwn,
   is,
   isObject,
@@ -14,24 +15,13 @@ import {
   stringify,
   Uint8Array,
 } from "./builtins.js";
-import { type Bytes, onBytes, sizeOf, toBase64 } from "./bytes.js";
+import { type Bytes, onBytes } from "./bytes.js";
 import { BridgeError, overLimit } from "./errors.js";
 import { classOf, kindOf } from "./kind.js";
+import type { Attachment } from "./packets.js";
 
-/** Bytes that travel beside a message's text. */
-export interface Attachment {
-  id: number;
-  data: Bytes | Blob;
-  size: number;
-  blob: boolean;
-}
-
-/** Decides which keys a copy leaves out. */
-export interface Filter {
-  step(key: string): Filter;
-  readonly hidden: boolean;
-  readonly filters: boolean;
-}
+/** Whether a copy leaves out `key` of the object that is being written, which lies `depth` keys down. */
+export type Hides = (key: string | number, depth: number) => boolean;
 
 /**
  * Gives the text of an object that crosses by reference, or undefined to have it copied.
@@ -52,16 +42,14 @@ export interface Encoded {
 
 export const UNDEFINED = '["undefined"]';
 
-const INLINE_BYTES = 4096;
-
 // Not by `pristine`: listing Date's members makes V8 load all of Temporal.
 const { getTime } = Date.prototype;
-const onRegExp = pristine("RegExp");
+const SafeRegExp = hardened(RegExp);
 const onBigInt = pristine("BigInt");
 const onDataView = pristine("DataView");
 export const onMap = pristine("Map");
 export const onSet = pristine("Set");
-export const onFile = pristine("File");
+const onFile = pristine("File");
 const onURL = pristine("URL");
 
 let lastAttachment = 0;
@@ -74,7 +62,7 @@ export function primitiveText(value: unknown): string | undefined {
     case "boolean":
       return `${value}`;
     case "number":
-      if (is(value, -0)) return '["number","-0"]';
+      if (is(value, -0)) return "-0";
       return value - value === 0 ? `${value}` : `["number","${value}"]`;
     case "undefined":
       return UNDEFINED;
@@ -83,189 +71,6 @@ export function primitiveText(value: unknown): string | undefined {
   }
   return value === null ? "null" : undefined;
 }
-
-// The text is built directly: a tree given to JSON.stringify would obey a page's `toJSON`.
-class Encoder implements Encoded {
-  text = "";
-  attachments: Attachment[] = [];
-  #seen: Map<object, number> | undefined;
-  #first: object | undefined;
-  #labels: Map<string, string> | undefined;
-  #trail: (string | number)[] = [];
-  #errors = 0;
-  #refer: Refer;
-  #depth: number;
-  #label: string;
-
-  constructor(refer: Refer, depth: number, label: string) {
-    this.#refer = refer;
-    this.#depth = depth;
-    this.#label = label;
-  }
-
-  value(value: unknown, filter: Filter | undefined, holder?: object): string {
-    if (!isObject(value)) return primitiveText(value) ?? this.#refuse("symbol");
-    // A lone list of primitives, as most arguments are, needs no table.
-    const seen = this.#first && (this.#seen ??= new SafeMap<object, number>().set(this.#first, 0));
-    const index = seen?.get(value);
-    if (index !== undefined) return `["ref",${index}]`;
-    const kind = kindOf(value);
-    const reference = this.#refer(value, kind, this.#trail, this.#errors > 0, holder);
-    if (reference) return reference;
-    if (this.#trail.length >= this.#depth) throw overLimit("depth", this.#depth);
-    if (seen) seen.set(value, seen.size);
-    else this.#first = value;
-    return this.#copy(value, kind, filter?.filters ? filter : undefined);
-  }
-
-  #refuse(kind: string): never {
-    const path = onArray<string>(join<unknown>([this.#label], this.#trail), "join", ".");
-    throw new BridgeError("NOT_CLONEABLE", `The ${kind} at ${path} cannot cross the bridge`);
-  }
-
-  #child(key: string | number, value: unknown, filter: Filter | undefined, holder?: object): string {
-    const simple = primitiveText(value);
-    if (simple) return simple;
-    const trail = this.#trail;
-    push(trail, key);
-    const text = this.value(value, filter, holder);
-    trail.length--;
-    return text;
-  }
-
-  #fields(source: object, names: readonly string[], filter: Filter | undefined): string {
-    const labels = (this.#labels ??= new SafeMap());
-    let text = "";
-    for (let index = 0; index < names.length; index++) {
-      const key = names[index]!;
-      const below = filter?.step(key);
-      if (below?.hidden) continue;
-      // Records repeat their keys.
-      let label = labels.get(key);
-      if (!label) labels.set(key, (label = `,${stringify(key)}:`));
-      text += text ? label : `{${stringify(key)}:`;
-      text += this.#child(key, source[key as never], below, source);
-    }
-    return `${text || "{"}}`;
-  }
-
-  #items(items: readonly unknown[], filter: Filter | undefined): string {
-    let text = "";
-    for (let index = 0; index < items.length; index++) {
-      const below = filter?.step(`${index}`);
-      text += (index ? "," : "") + (below?.hidden ? UNDEFINED : this.#child(index, items[index], below));
-    }
-    return `[${text}]`;
-  }
-
-  #attach(data: Bytes | Blob, size: number, blob = false): number {
-    push(this.attachments, { id: ++lastAttachment, data, size, blob });
-    return lastAttachment;
-  }
-
-  #bytes(type: string, view: Bytes): string {
-    const size = sizeOf(view);
-    // Copied now, since the caller may change the bytes before they are sent.
-    const body = size > INLINE_BYTES ? this.#attach(new Uint8Array(view), size) : `"${toBase64(view)}"`;
-    return `["bytes",${stringify(type)},${body}]`;
-  }
-
-  #error(error: Error, kind: string, filter: Filter | undefined): string {
-    const fields = { __proto__: null } as Record<string, unknown>;
-    each(join(keys(error), ["cause", "errors"]), (key) => {
-      const descriptor = getOwnPropertyDescriptor(error, key);
-      // No getter runs, and no field that cannot cross may replace the error with another.
-      if (descriptor && hasOwn(descriptor, "value") && typeof descriptor.value !== "symbol") {
-        if (key !== "stack" && key !== "name" && key !== "message") fields[key] = descriptor.value;
-      }
-    });
-    this.#errors++;
-    const text = this.#fields(fields, keys(fields), filter);
-    this.#errors--;
-    return `["error",${kind !== "Error"},${stringify(`${error.name}`)},${stringify(`${error.message}`)},${text}]`;
-  }
-
-  #copy(value: object, kind: string, filter: Filter | undefined): string {
-    switch (kind) {
-      case "Plain":
-      case "Instance":
-        return this.#fields(value, keys(value), filter);
-      case "Array": {
-        const items = value as unknown[];
-        for (let index = 0; index < items.length; index++) {
-          if (!(index in items))
-            return `["sparse",${items.length},${this.#fields(items, keys(items), filter)}]`;
-        }
-        return `[${this.#items(items, filter)}]`;
-      }
-      case "Date":
-        return `["date","${apply(getTime, value, [])}"]`;
-      case "RegExp": {
-        let flags = "";
-        // The `flags` getter would read the page's versions of these.
-        each(
-          REGEXP_FLAGS,
-          (name, index) => (flags += onRegExp<boolean>(value, name) ? "dgimsuvy"[index] : ""),
-        );
-        return `["regexp",${stringify(onRegExp(value, "source"))},"${flags}"]`;
-      }
-      case "Map":
-      case "Set": {
-        let text = "";
-        let count = 0;
-        const visit = (item: unknown, key: unknown): void => {
-          const name = kind === "Map" && typeof key === "string" ? key : `${count++}`;
-          const below = filter?.step(name);
-          if (below?.hidden) return;
-          if (kind === "Map") text += `,${this.#child(name, key, below)}`;
-          text += `,${this.#child(name, item, below)}`;
-        };
-        const on = kind === "Map" ? onMap : onSet;
-        if (isReal(value, on)) on(value, "forEach", visit);
-        else (value as Set<unknown>).forEach(visit);
-        return `["${kind === "Map" ? "map" : "set"}"${text}]`;
-      }
-      case "Error":
-      case "DOMException":
-        return this.#error(value as Error, kind, filter);
-      case "ArrayBuffer":
-        return this.#bytes(kind, new Uint8Array(value as ArrayBuffer));
-      case "View": {
-        const type = classOf(value);
-        const on = type === "DataView" ? onDataView : onBytes;
-        // Only the viewed range: the rest of its buffer may hold something else.
-        const range = new Uint8Array(
-          on<ArrayBuffer>(value, "buffer"),
-          on<number>(value, "byteOffset"),
-          on<number>(value, "byteLength"),
-        );
-        return this.#bytes(type, range);
-      }
-      case "Blob":
-      case "File": {
-        const file =
-          kind === "File"
-            ? `,${stringify(onFile(value, "name"))},${onFile<number>(value, "lastModified")}`
-            : "";
-        return `["blob",${this.#attach(value as Blob, onFile(value, "size"), true)},${stringify(onFile(value, "type"))}${file}]`;
-      }
-      case "URL":
-        return `["url",${stringify(onURL(value, "href"))}]`;
-    }
-    return this.#refuse(kind);
-  }
-}
-
-const REGEXP_FLAGS = [
-  "hasIndices",
-  "global",
-  "ignoreCase",
-  "multiline",
-  "dotAll",
-  "unicode",
-  "unicodeSets",
-  "sticky",
-];
 
 /** False for a framework's reactive proxy of a collection, which only its own methods can read. */
 function isReal(collection: object, on: typeof onMap): boolean {
@@ -276,9 +81,153 @@ function isReal(collection: object, on: typeof onMap): boolean {
   }
 }
 
-/** Writes a value as JSON text. `label` names it in errors. */
-export function encode(value: unknown, refer: Refer, depth: number, label: string, filter?: Filter): Encoded {
-  const encoder = new Encoder(refer, depth, label);
-  encoder.text = encoder.value(value, filter);
-  return encoder;
+/**
+ * Writes a value as JSON text. `label` names it in errors.
+ * The text is built directly: a tree given to JSON.stringify would obey a page's `toJSON`.
+ */
+export function encode(root: unknown, refer: Refer, depth: number, label: string, hides?: Hides): Encoded {
+  const attachments: Attachment[] = [];
+  const seen = new SafeMap<object, number>();
+  const labels = new SafeMap<string, string>();
+  const trail: (string | number)[] = [];
+  let errors = 0;
+
+  function write(value: unknown, holder?: object): string {
+    if (!isObject(value)) return primitiveText(value) ?? refuse("symbol");
+    const index = seen.get(value);
+    if (index !== undefined) return `["ref",${index}]`;
+    const kind = kindOf(value);
+    const reference = refer(value, kind, trail, errors > 0, holder);
+    if (reference) return reference;
+    if (trail.length >= depth) throw overLimit("depth", depth);
+    seen.set(value, seen.size);
+    return copy(value, kind);
+  }
+
+  function refuse(kind: string): never {
+    const path = onArray<string>(join<unknown>([label], trail), "join", ".");
+    throw new BridgeError("NOT_CLONEABLE", `The ${kind} at ${path} cannot cross the bridge`);
+  }
+
+  function child(key: string | number, value: unknown, holder?: object): string {
+    const simple = primitiveText(value);
+    if (simple) return simple;
+    push(trail, key);
+    const text = write(value, holder);
+    trail.length--;
+    return text;
+  }
+
+  function fieldsText(source: object, names: readonly string[]): string {
+    let text = "";
+    for (let index = 0; index < names.length; index++) {
+      const key = names[index]!;
+      if (hides?.(key, trail.length)) continue;
+      // Records repeat their keys.
+      let prefix = labels.get(key);
+      if (!prefix) labels.set(key, (prefix = `,${stringify(key)}:`));
+      text += text ? prefix : `{${stringify(key)}:`;
+      text += child(key, source[key as never], source);
+    }
+    return `${text || "{"}}`;
+  }
+
+  function itemsText(items: readonly unknown[]): string {
+    let text = "";
+    for (let index = 0; index < items.length; index++) {
+      text += (index ? "," : "") + (hides?.(index, trail.length) ? UNDEFINED : child(index, items[index]));
+    }
+    return `[${text}]`;
+  }
+
+  function attach(data: Bytes | Blob, size: number): number {
+    push(attachments, { id: ++lastAttachment, data, size });
+    return lastAttachment;
+  }
+
+  function bytesText(type: string, view: Bytes): string {
+    // Copied now, since the caller may change the bytes before they are sent.
+    return `["bytes",${stringify(type)},${attach(new Uint8Array(view), onBytes(view, "length"))}]`;
+  }
+
+  function errorText(error: Error, kind: string): string {
+    const fields = { __proto__: null } as Record<string, unknown>;
+    each(join(keys(error), ["cause", "errors"]), (key) => {
+      const descriptor = getOwnPropertyDescriptor(error, key);
+      // No getter runs, and no field that cannot cross may replace the error with another.
+      if (descriptor && hasOwn(descriptor, "value") && typeof descriptor.value !== "symbol") {
+        if (key !== "stack" && key !== "name" && key !== "message") fields[key] = descriptor.value;
+      }
+    });
+    errors++;
+    const text = fieldsText(fields, keys(fields));
+    errors--;
+    return `["error",${kind !== "Error"},${stringify(`${error.name}`)},${stringify(`${error.message}`)},${text}]`;
+  }
+
+  function copy(value: object, kind: string): string {
+    switch (kind) {
+      case "Plain":
+      case "Instance":
+        return fieldsText(value, keys(value));
+      case "Array": {
+        const items = value as unknown[];
+        for (let index = 0; index < items.length; index++) {
+          if (!(index in items)) return `["sparse",${items.length},${fieldsText(items, keys(items))}]`;
+        }
+        return `[${itemsText(items)}]`;
+      }
+      case "Date":
+        return `["date","${apply(getTime, value, [])}"]`;
+      case "RegExp": {
+        // On a copy of our own class, since the `flags` getter reads other getters, which the page can replace.
+        const { source, flags } = new SafeRegExp(value as RegExp);
+        return `["regexp",${stringify(source)},"${flags}"]`;
+      }
+      case "Map":
+      case "Set": {
+        let text = "";
+        let count = 0;
+        const visit = (item: unknown, key: unknown): void => {
+          const name = kind === "Map" && typeof key === "string" ? key : `${count++}`;
+          if (hides?.(name, trail.length)) return;
+          if (kind === "Map") text += `,${child(name, key)}`;
+          text += `,${child(name, item)}`;
+        };
+        const on = kind === "Map" ? onMap : onSet;
+        if (isReal(value, on)) on(value, "forEach", visit);
+        else (value as Set<unknown>).forEach(visit);
+        return `["${kind === "Map" ? "map" : "set"}"${text}]`;
+      }
+      case "Error":
+      case "DOMException":
+        return errorText(value as Error, kind);
+      case "ArrayBuffer":
+        return bytesText(kind, new Uint8Array(value as ArrayBuffer));
+      case "View": {
+        const type = classOf(value);
+        const on = type === "DataView" ? onDataView : onBytes;
+        // Only the viewed range: the rest of its buffer may hold something else.
+        const range = new Uint8Array(
+          on<ArrayBuffer>(value, "buffer"),
+          on<number>(value, "byteOffset"),
+          on<number>(value, "byteLength"),
+        );
+        return bytesText(type, range);
+      }
+      case "Blob":
+      case "File": {
+        const file =
+          kind === "File"
+            ? `,${stringify(onFile(value, "name"))},${onFile<number>(value, "lastModified")}`
+            : "";
+        return `["blob",${attach(value as Blob, onFile(value, "size"))},${stringify(onFile(value, "type"))}${file}]`;
+      }
+      case "URL":
+        return `["url",${stringify(onURL(value, "href"))}]`;
+    }
+    return refuse(kind);
+  }
+
+  return { text: write(root), attachments };
 }

@@ -22,10 +22,13 @@ export interface Limits {
   rate: number;
 }
 
+/** Apart, since a page needs only this one before a host has told it the rest. */
+export const DEFAULT_DEPTH = 512;
+
 export const DEFAULT_LIMITS: Readonly<Limits> = {
   bytes: 167_772_160,
   expansion: 33_554_432,
-  depth: 512,
+  depth: DEFAULT_DEPTH,
   pathLength: 4096,
   batchLength: 4096,
   handles: 250_000,

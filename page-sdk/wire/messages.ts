@@ -23,11 +23,10 @@ export interface Greeting {
 /** From the page to the relay, between packets. */
 export const OPEN = 1;
 export const CLOSE = 2;
-export const WANT_LANE = 3;
 
 /** From the relay to the page, between packets. */
 export type RelayNotice =
-  | [type: "up", limits: Limits, lane: boolean]
+  | [type: "up", limits: Limits]
   | [type: "down", batchesForwarded: number]
   | [type: "refused", code: ErrorCode, message: string]
   | [type: "lane"];

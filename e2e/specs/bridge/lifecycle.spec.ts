@@ -240,11 +240,13 @@ test("a call that waits for a Blob while the background stops runs once", async 
   attach,
   stopBackground,
 }) => {
-  const slowRead = `const { arrayBuffer } = Blob.prototype;
+  const tab = await attach(await open(pageUrl()), { onLane: false });
+  await tab.content.evaluate(() => {
+    const { arrayBuffer } = Blob.prototype;
     const reading = new Promise((resolve) => (globalThis.finishReading = resolve));
-    Blob.prototype.arrayBuffer = function () { return reading.then(() => arrayBuffer.call(this)); };`;
-  const tab = await attach(await open(pageUrl({ before: `<script>${slowRead}</script>` })), {
-    onLane: false,
+    Blob.prototype.arrayBuffer = function () {
+      return reading.then(() => arrayBuffer.call(this));
+    };
   });
   await tab.evaluate(
     () =>
@@ -256,9 +258,8 @@ test("a call that waits for a Blob while the background stops runs once", async 
   );
   await stopBackground();
   await expect.poll(eventsOf(tab)).toContain("reconnect");
-  expect(await tab.evaluate(async () => (finishReading(), await call, await remote.life.marks(label)))).toBe(
-    1,
-  );
+  await tab.content.evaluate(() => finishReading());
+  expect(await tab.evaluate(async () => (await call, await remote.life.marks(label)))).toBe(1);
 });
 
 test("calls settle when the next background has no such host", async ({ visitNewHost, stopBackground }) => {

@@ -19,8 +19,7 @@ test("bytes, depth, path length and batch length: at the limit and past it", asy
     raw.post(ofSize(100, 5000));
     raw.post(ofSize(101, 5001));
     const bytes = [typeof (await raw.answer(100)), await fault()];
-    raw.post(`#1:${btoa("x".repeat(4000))}`);
-    raw.post(ofSize(102, 1001));
+    raw.post([ofSize(102, 1001), { 1: new Uint8Array(4000) }]);
     bytes.push(await fault());
     raw.send(...ofLength(200, 4));
     raw.send(...ofLength(300, 5));

@@ -1,8 +1,10 @@
 // The one place where values go to the page on the synchronous route: what is copied, and what is wrapped.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
-import { type Attachment, encode, type Refer, UNDEFINED } from "../../../page-sdk/wire/encode.js";
+import { encode, type Refer, UNDEFINED } from "../../../page-sdk/wire/encode.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
+import type { Attachment } from "../../../page-sdk/wire/packets.js";
+import { hiding } from "../../membrane/hiding.js";
 import { isStream } from "../../../page-sdk/wire/streams.js";
 import { wraps } from "../../membrane/crossing.js";
 import type { Handle } from "../../membrane/handles.js";
@@ -82,7 +84,13 @@ export class Draft implements Cargo {
     const censored = this.#link.gate.sources.censor(value);
     if (censored !== value) return this.value(censored, PLAIN);
     const refer: Refer = (object, kind, trail, inError) => this.#refer(object, kind, trail, inError, passage);
-    const encoded = encode(value, refer, this.#link.limits.depth, "result", passage.routes[0]?.cursor);
+    const encoded = encode(
+      value,
+      refer,
+      this.#link.limits.depth,
+      "result",
+      hiding(passage.routes[0]?.cursor),
+    );
     for (const attachment of encoded.attachments) this.attachments.push(attachment);
     return encoded.text;
   }

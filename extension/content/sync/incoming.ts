@@ -1,10 +1,10 @@
 // What arrives from the page: primitives, its own objects by reference, and wrappers that it was given.
 import { targetOf } from "../../../page-sdk/local/events.js";
-import { noop } from "../../../page-sdk/wire/builtins.js";
-import { decode, type DecodeHooks, malformed } from "../../../page-sdk/wire/decode.js";
+import { decode, malformed } from "../../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Handle } from "../../membrane/handles.js";
 import { markSentBack } from "../../membrane/sent-back.js";
+import { checkNode } from "../../membrane/nodes.js";
 import type { Link } from "./link.js";
 import { PageValue, type Shape } from "./page-value.js";
 import { Symbols } from "./symbols.js";
@@ -42,13 +42,6 @@ interface Entry {
   /** How often it has arrived. The release names this, so one that crosses a re-send is harmless. */
   count: number;
 }
-
-const PRIMITIVES_ONLY = {
-  reference: malformed,
-  attachment: noop,
-  object: noop,
-  unfolds: noop,
-} as DecodeHooks;
 
 /** Event targets that the page has shown, and so may have back. */
 export const pageTargets = new WeakSet<object>();
@@ -88,7 +81,8 @@ export class Incoming {
     if (!Array.isArray(node)) malformed();
     const [tag, id] = node as [unknown, number];
     if (tag === "undefined") return undefined;
-    if (tag === "number" || tag === "bigint") return orMalformed(() => decode(node, PRIMITIVES_ONLY, 1));
+    if (tag === "number" || tag === "bigint")
+      return orMalformed(() => (checkNode(node), decode(node, malformed, malformed)));
     if (!Number.isSafeInteger(id)) malformed("reference");
     if (tag === "handle") return new SentBack(this.#link, id);
     if (tag === "symbol") return this.symbols.fromPage(id);

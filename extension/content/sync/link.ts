@@ -2,7 +2,7 @@
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { BridgeError, deadObject, overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
-import { sizeOfMessage } from "../../../page-sdk/wire/link.js";
+import { sizeOfMessage } from "../../../page-sdk/wire/packets.js";
 import { Gate } from "../../membrane/gate.js";
 import { type Handle, HandleTable } from "../../membrane/handles.js";
 import type { Membrane } from "../../membrane/membrane.js";

@@ -67,7 +67,11 @@ export const test = base.extend({
       const tab = await open(pageUrl(page));
       await tab.content.evaluate((name) => void startContent({ name }), name);
       await tab.evaluate((name) => void (globalThis.hostName = name), name);
-      if (raw) await tab.evaluate(async () => void (globalThis.raw = await connectRaw(hostName)));
+      if (raw)
+        await tab.evaluate(
+          async (onLane) => void (globalThis.raw = await connectRaw(hostName, { onLane })),
+          lane,
+        );
       else if (connect) await attach(tab, { name });
       return Object.assign(tab, { hostName: name });
     });

@@ -1,7 +1,6 @@
 // A page that speaks the protocol itself, past the SDK.
 
-/** Connects, over the lane if `name` has one. */
-export async function connectRaw(name, greeting = {}) {
+export async function connectRaw(name, { onLane = name === "lane", ...greeting } = {}) {
   const id = `${Math.random()}`;
   const relay = await new Promise((resolve) => {
     addEventListener(
@@ -25,9 +24,10 @@ export async function connectRaw(name, greeting = {}) {
   }
 
   let port = relay;
-  const [, , hasLane] = await next(([type]) => type === "up");
-  if (hasLane) {
-    relay.postMessage(3);
+  await next(([type]) => type === "up");
+  if (onLane) {
+    // The relay opens it for a busy connection.
+    for (let count = 0; count < 64; count++) relay.postMessage("[]");
     [, port] = await next(([type]) => type === "lane");
     port.onmessage = take;
     relay.postMessage(">");

@@ -4,9 +4,10 @@ export const traffic = { batches: [], switches: 0 };
 const { postMessage } = MessagePort.prototype;
 const { apply } = Reflect;
 MessagePort.prototype.postMessage = function (...args) {
-  if (args[0] === ">") traffic.switches++;
-  else if (typeof args[0] === "string" && traffic.batches.length < 1000) {
-    traffic.batches[traffic.batches.length] = args[0].length < 10_000 ? args[0] : "long";
+  const text = typeof args[0] === "object" ? args[0]?.[0] : args[0];
+  if (text === ">") traffic.switches++;
+  else if (typeof text === "string" && traffic.batches.length < 1000) {
+    traffic.batches[traffic.batches.length] = text.length < 10_000 ? text : "long";
   }
   return apply(postMessage, this, args);
 };

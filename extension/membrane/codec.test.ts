@@ -1,28 +1,27 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decode } from "./decode.js";
-import { encode } from "./encode.js";
-import { CHUNK, Link, takeAttachment } from "./link.js";
+import { decode } from "../../page-sdk/wire/decode.js";
+import { encode } from "../../page-sdk/wire/encode.js";
+import { CHUNK, Chunker } from "./chunks.js";
+import { hiding } from "./hiding.js";
+import { Link } from "./link.js";
+import { checkNode } from "./nodes.js";
 
 const SETTINGS = { seed: 20_261_220, numRuns: 400 };
 
-/** Sends a value through the encoder, a pair of links and the decoder. */
-function cross(value, { binary = false, depth = 100, filter = undefined } = {}) {
+/** Sends a value through the encoder, the relay's chunks or the lane, a host's link and the decoder. */
+function cross(value, { lane = false, depth = 100, hides = undefined } = {}) {
   return new Promise((resolve, reject) => {
-    const batch = ([node], attachments) => {
-      const hooks = {
-        attachment: (id) => takeAttachment(attachments, id),
-        object() {},
-        unfolds() {},
-        reference: reject,
-      };
-      resolve({ value: decode(node, hooks, depth) });
-    };
-    const receiver = new Link({ binary, send() {} }, { batch, fault: reject }, Infinity);
-    const send = (packet) =>
-      receiver.receive(binary ? structuredClone(packet) : JSON.parse(JSON.stringify(packet)));
-    const { text, attachments } = encode(value, () => undefined, depth, "value", filter);
-    new Link({ binary, send }, { batch() {}, fault() {} }, Infinity).send(`[${text}]`, attachments);
+    const batch = ([node], attachments) =>
+      resolve({
+        value: decode(node, reject, (id) => attachments.get(id), { before: checkNode, after() {} }),
+      });
+    const link = new Link(() => {}, { batch, fault: reject }, Infinity);
+    const { text, attachments } = encode(value, () => undefined, depth, "value", hides);
+    const packet = [`[${text}]`, Object.fromEntries(attachments.map(({ id, data }) => [id, data]))];
+    if (!lane) return new Chunker((chunk) => link.receiveFromRelay(chunk)).send(packet);
+    link.receiveFromLane(structuredClone(packet));
+    link.receiveFromRelay(">");
   });
 }
 
@@ -61,10 +60,10 @@ function describe(value, seen = new Map()) {
   return `${Object.getPrototypeOf(value).constructor.name} ${own} {${parts.map((pair) => pair.map((part) => describe(part, seen)))}}`;
 }
 
-test.each([false, true])("any value comes back the same (binary transport: %s)", (binary) =>
+test.each([false, true])("any value comes back the same (on the lane: %s)", (lane) =>
   fc.assert(
     fc.asyncProperty(anything, async (value) => {
-      expect(describe((await cross(value, { binary })).value)).toBe(describe(value));
+      expect(describe((await cross(value, { lane })).value)).toBe(describe(value));
     }),
     SETTINGS,
   ),
@@ -89,7 +88,7 @@ test("any graph keeps its cycles and shared references", () =>
     SETTINGS,
   ));
 
-test.each([0, 4096, 4097, CHUNK, CHUNK + 1])("%i bytes cross whole", async (length) => {
+test.each([0, 1, 6145, CHUNK, CHUNK + 1])("%i bytes cross whole", async (length) => {
   const bytes = new Uint8Array(length).fill(7);
   if (length) bytes[length - 1] = 9;
   const { value } = await cross([bytes, new Blob([bytes])]);
@@ -121,7 +120,7 @@ test("a hidden key's getter never runs", async () => {
       throw new Error("It ran");
     },
   };
-  expect((await cross([source], { filter })).value).toEqual([{ shown: 1 }]);
+  expect((await cross([source], { hides: hiding(filter, 0) })).value).toEqual([{ shown: 1 }]);
 });
 
 test("an AggregateError keeps its errors, and no error its stack", async () => {

@@ -1,0 +1,75 @@
+import { expect, test } from "vitest";
+import { Chunker } from "./chunks.js";
+import { Link } from "./link.js";
+import { checkNode } from "./nodes.js";
+
+function openLink(maxBytes = 100) {
+  const heard = [];
+  const receiver = { batch: (messages) => heard.push(messages), fault: ({ code }) => heard.push(code) };
+  return { heard, link: new Link(() => {}, receiver, maxBytes) };
+}
+
+const shared = new Uint8Array(1);
+
+test.each([
+  ["a number", 1, "NOT_CLONEABLE"],
+  ["no text", [1, {}], "NOT_CLONEABLE"],
+  ["no attachments", ["[]", null], "NOT_CLONEABLE"],
+  ["a sparse list of attachments", ["[]", Array(2 ** 32 - 1)], "NOT_CLONEABLE"],
+  ["an attachment that is no bytes", ["[]", { 1: {} }], "NOT_CLONEABLE"],
+  ["one buffer twice", ["[]", { 1: shared, 2: shared }], "NOT_CLONEABLE"],
+  ["a small view of a large buffer", ["[]", { 1: new Uint8Array(99).subarray(0, 1) }], "LIMIT"],
+  ["a large Blob", ["[]", { 1: new Blob(["x".repeat(99)]) }], "LIMIT"],
+  ["a text that is no list", "{}", "NOT_CLONEABLE"],
+])("the lane drops a packet with %s, and takes the next", (_, packet, code) => {
+  const { heard, link } = openLink();
+  link.receiveFromRelay(">");
+  link.receiveFromLane(packet);
+  link.receiveFromLane("[1]");
+  expect(heard).toEqual([code, [1]]);
+});
+
+test("the lane's packets wait for the relay's last", () => {
+  const { heard, link } = openLink();
+  link.receiveFromLane("[2]");
+  link.receiveFromRelay("[1]");
+  link.receiveFromRelay(">");
+  link.receiveFromLane("[3]");
+  expect(heard).toEqual([[1], [2], [3]]);
+});
+
+test("only so much waits, however small the packets", () => {
+  const { link } = openLink();
+  const flooded = [1, 2, 3, 4].map(() => (link.receiveFromLane(""), link.isFlooded));
+  expect(flooded).toEqual([false, false, false, true]);
+});
+
+test.each([
+  [["ref", "length"]],
+  [["ref", -1]],
+  [["sparse", 2 ** 32, {}]],
+  [["sparse", 1, { length: 5 }]],
+  [["error", false, "Error", "", { stack: "forged" }]],
+  [["error", false, {}, "", {}]],
+  [["regexp", ["a"], ""]],
+  [["bytes", "Uint8Array", {}]],
+  [["blob", "AAAA", ""]],
+])("%j is no value", (node) => {
+  expect(() => checkNode(node)).toThrow("Malformed value");
+});
+
+test("small attachments share a chunk", () => {
+  const chunks = [];
+  new Chunker((chunk) => chunks.push(chunk)).send(["[]", { 1: new Uint8Array(0), 2: new Uint8Array([65]) }]);
+  expect(chunks).toEqual(["#1:#2:QQ==", "[]"]);
+});
+
+test.each([
+  ["#1:#2:", "LIMIT"],
+  ["#1:#1:", "NOT_CLONEABLE"],
+  ["#1", "NOT_CLONEABLE"],
+])("the chunk %s fails its batch, and not the next", (chunk, code) => {
+  const { heard, link } = openLink();
+  for (const each of [chunk, "[]", "[1]"]) link.receiveFromRelay(each);
+  expect(heard).toEqual([code, [1]]);
+});

@@ -1,0 +1,122 @@
+// The host's end of the wire: batches in order, by the relay and then by the lane.
+import type { Bytes } from "../../page-sdk/wire/bytes.js";
+import { malformed } from "../../page-sdk/wire/decode.js";
+import { overLimit } from "../../page-sdk/wire/errors.js";
+import { OVERHEAD, type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
+import { Chunker, Joiner } from "./chunks.js";
+
+/** Anything that delivers packets in order. */
+export interface Transport {
+  send(packet: Packet): void;
+}
+
+/** A batch's attachments. Each is taken out when it is used, so that one cannot be used many times. */
+export type Attachments = Map<unknown, Bytes | Blob>;
+
+export interface Receiver {
+  batch(messages: unknown[], attachments: Attachments | undefined): void;
+  /** A batch was dropped whole. */
+  fault(error: unknown): void;
+}
+
+interface Batch {
+  text: string;
+  attachments: Attachments | undefined;
+  size: number;
+}
+
+/** Keeps only what it has counted. */
+function readPacket(packet: unknown): Batch {
+  if (typeof packet === "string") return { text: packet, attachments: undefined, size: packet.length };
+  const [text, attached]: unknown[] = Array.isArray(packet) ? packet : [];
+  if (typeof text !== "string" || typeof attached !== "object" || !attached) malformed("packet");
+  if (Object.getPrototypeOf(attached) !== Object.prototype) malformed("packet");
+  const attachments: Attachments = new Map();
+  const buffers = new Set<ArrayBufferLike>();
+  let size = text.length;
+  for (const [id, data] of Object.entries<unknown>(attached as Record<string, unknown>)) {
+    if (data instanceof Blob) {
+      attachments.set(Number(id), data);
+      size += data.size + OVERHEAD;
+    } else if (data instanceof Uint8Array && !buffers.has(data.buffer)) {
+      buffers.add(data.buffer);
+      attachments.set(Number(id), new Uint8Array(data.buffer as ArrayBuffer));
+      size += data.buffer.byteLength + OVERHEAD;
+    } else malformed("packet");
+  }
+  return { text, attachments, size };
+}
+
+export class Link {
+  readonly #receiver: Receiver;
+  readonly #maxBytes: number;
+  readonly #joiner: Joiner;
+  #transport: Transport;
+  /** What overtook the relay's last packet on the lane. Undefined once that has come. */
+  #early: (() => void)[] | undefined = [];
+  #earlySize = 0;
+
+  /** `post` sends one chunk to the relay. */
+  constructor(post: (chunk: string) => void, receiver: Receiver, maxBytes: number) {
+    this.#transport = new Chunker(post);
+    this.#receiver = receiver;
+    this.#maxBytes = maxBytes;
+    this.#joiner = new Joiner(maxBytes);
+  }
+
+  /** A page that never sends its last packet by the relay has had too much held for it. */
+  get isFlooded(): boolean {
+    return this.#earlySize > 2 * this.#maxBytes;
+  }
+
+  send(packet: Packet): void {
+    this.#transport.send(packet);
+  }
+
+  switchTo(lane: Transport): void {
+    this.#transport.send(SWITCH);
+    this.#transport = lane;
+  }
+
+  receiveFromRelay(chunk: string): void {
+    if (chunk === SWITCH) {
+      const early = this.#early ?? [];
+      this.#early = undefined;
+      for (const deliver of early) deliver();
+      return;
+    }
+    let batch: Batch;
+    try {
+      const packet = this.#joiner.take(chunk);
+      if (packet === undefined) return;
+      batch = readPacket(packet);
+    } catch (error) {
+      return this.#receiver.fault(error);
+    }
+    this.#deliver(batch);
+  }
+
+  receiveFromLane(packet: unknown): void {
+    let batch: Batch;
+    try {
+      batch = readPacket(packet);
+    } catch (error) {
+      return this.#receiver.fault(error);
+    }
+    if (!this.#early) return this.#deliver(batch);
+    this.#earlySize += batch.size + OVERHEAD;
+    this.#early.push(() => this.#deliver(batch));
+  }
+
+  #deliver({ text, attachments, size }: Batch): void {
+    let messages: unknown;
+    try {
+      if (size > this.#maxBytes) throw overLimit("bytes", this.#maxBytes);
+      messages = JSON.parse(text);
+      if (!Array.isArray(messages)) malformed("batch");
+    } catch (error) {
+      return this.#receiver.fault(error);
+    }
+    this.#receiver.batch(messages, attachments);
+  }
+}

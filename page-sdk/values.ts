@@ -1,0 +1,71 @@
+// Writes the page's values, and notes what crosses by reference.
+import type { Callbacks } from "./callbacks.js";
+import type { Client } from "./client.js";
+import type { Handle } from "./handles.js";
+import { refOf } from "./ref.js";
+import { type Arguments, handleFailure, type Pinned, type Request } from "./request.js";
+import { push } from "./wire/builtins.js";
+import { encode, primitiveText, type Refer, UNDEFINED } from "./wire/encode.js";
+import { BridgeError, deadObject } from "./wire/errors.js";
+import { isStream } from "./wire/streams.js";
+
+const NONE: readonly never[] = [];
+
+export const plainArguments = (text = ""): Arguments => ({
+  text,
+  attachments: NONE,
+  pinned: NONE,
+  needs: NONE,
+  held: NONE,
+});
+
+/** Most arguments are primitives, and need none of the encoder's tables. */
+export function writePrimitives(values: readonly unknown[]): Arguments | undefined {
+  let text = "";
+  for (let index = 0; index < values.length; index++) {
+    const item = primitiveText(values[index]);
+    if (!item) return undefined;
+    text += (text && ",") + item;
+  }
+  return plainArguments(`[[${text}]]`);
+}
+
+/** Only a request's arguments may wait for an unawaited result. */
+export function writeValue(
+  client: Client,
+  callbacks: Callbacks,
+  value: unknown,
+  depth: number,
+  label: string,
+): Arguments {
+  const pinned: Pinned[] = [];
+  const needs: Request[] = [];
+  const held: object[] = [];
+  const refer: Refer = (object, kind, _, inError) => {
+    const ref = refOf(object);
+    if (ref) {
+      if (ref.client !== client || !(ref.thenable ? label === "arguments" : ref.base)) {
+        throw new BridgeError(
+          "NOT_CLONEABLE",
+          `A root, an unawaited result or another bridge's handle is in the ${label}`,
+        );
+      }
+      if (ref.released) throw deadObject();
+      if (ref.thenable) {
+        push(needs, handleFailure(ref.read()));
+        return `["need",${needs.length - 1}]`;
+      }
+      push(pinned, ref.base as Handle);
+      return `["handle",${ref.base!.id}]`;
+    }
+    if (kind !== "Function" && kind !== "AbortSignal" && !isStream(kind)) return undefined;
+    if (inError) return UNDEFINED;
+    const callback = callbacks.add(object, kind);
+    push(pinned, callback);
+    push(held, object);
+    if (isStream(kind)) return `["stream",${callback.id},"${kind}"]`;
+    return `["${callback.run ? "callback" : "signal"}",${callback.id}]`;
+  };
+  const { text, attachments } = encode(value, refer, depth, label);
+  return { text, attachments, pinned, needs, held };
+}
