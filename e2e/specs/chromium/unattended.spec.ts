@@ -51,14 +51,17 @@ const test = base.extend({
             () => location.replace(url),
             () => location.reload(),
           );
-        browsers.push(
-          spawn(findBrowser("chromium"), [...flags, this.page(waiter, url)], { stdio: "ignore" }),
-        );
+        const browser = spawn(findBrowser("chromium"), [...flags, this.page(waiter, url)], {
+          stdio: ["ignore", "ignore", "pipe"],
+        });
+        // Its child processes share the pipe, which so closes only when none is left to write to the profile.
+        browser.stderr.resume();
+        browsers.push(browser);
       },
     });
-    await Promise.all(browsers.map((browser) => browser.kill() && once(browser, "exit")));
+    await Promise.all(browsers.map((browser) => browser.kill() && once(browser, "close")));
     inbox.close().closeAllConnections();
-    rmSync(profiles, { recursive: true, force: true, maxRetries: 10 });
+    rmSync(profiles, { recursive: true });
   },
 });
 
