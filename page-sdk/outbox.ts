@@ -161,8 +161,10 @@ export function createOutbox(
       queue = join(requests, join(queue, [], head));
       head = 0;
     },
-    note(text, attachments, pinned) {
-      if (outbox.post && append(text, attachments, pinned)) schedule();
+    note(text, attachments, pinned = []) {
+      // Counted even with no host, so that a stream in it is ended with the rest.
+      if (!outbox.post) count(pinned, 1);
+      else if (append(text, attachments, pinned)) schedule();
     },
     take(id, unread) {
       const request = inFlight.get(id);

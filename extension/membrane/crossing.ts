@@ -113,6 +113,9 @@ export class Crossing {
       // An error's plain fields are copied. Nothing else rides along unless the author gave it a map.
       const copied = isCopied(object, kind, inError ? "result" : source);
       if (inError && (copied ? REFUSED_IN_RESULTS.has(kind) : !hasMap(object))) return UNDEFINED;
+      // The encoder makes a RegExp anew, and a page may have stored a slow one.
+      if (copied && kind === "RegExp")
+        this.#budget.charge(costOfPattern((object as RegExp).source, (object as RegExp).flags));
       if (copied) return undefined;
       const callback = this.#callbacks.idOf(object);
       if (callback !== undefined) return `["callback",${callback}]`;

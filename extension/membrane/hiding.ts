@@ -8,7 +8,7 @@ export function hiding(cursor: Cursor | undefined, startDepth = 0): Hides | unde
   const cursors: (Cursor | undefined)[] = [];
   cursors[startDepth] = cursor;
   return (key, depth) => {
-    if (depth < startDepth) return false;
+    if (depth < startDepth) return cursor.hidden;
     const parent = cursors[depth];
     const child = (cursors[depth + 1] = parent?.filters ? parent.step(`${key}`) : undefined);
     return child?.hidden ?? false;

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { Chunker } from "./chunks.js";
+import { CHUNK, Chunker } from "./chunks.js";
 import { Link } from "./link.js";
 import { checkNode } from "./nodes.js";
+import { Outbox } from "./outbox.js";
 
 function openLink(maxBytes = 100) {
   const heard = [];
@@ -72,4 +73,24 @@ test.each([
   const { heard, link } = openLink();
   for (const each of [chunk, "[]", "[1]"]) link.receiveFromRelay(each);
   expect(heard).toEqual([code, [1]]);
+});
+
+test("a Blob that waits counts as a reference, and keeps no name", () => {
+  const kept = [];
+  const link = new Link(() => {}, { batch: (_, attachments) => kept.push(attachments.get(1)) }, 1000);
+  for (let count = 0; count < 5; count++)
+    link.receiveFromLane(["[]", { 1: new File(["x".repeat(900)], "name", { type: "a/b" }) }]);
+  expect(link.isFlooded).toBe(false);
+  link.receiveFromRelay(">");
+  expect(kept.map(({ size, name, type }) => [size, name, type])).toEqual(Array(5).fill([900, undefined, ""]));
+});
+
+test("large results leave in separate packets", () => {
+  const packets = [];
+  const outbox = new Outbox({ send: (packet) => packets.push(Object.keys(packet[1])) });
+  outbox.gather(() => {
+    for (const id of [1, 2, 3]) outbox.send("[]", [{ id, data: new Uint8Array(0), size: CHUNK / 2 }]);
+    return false;
+  });
+  expect(packets).toEqual([["1", "2"], ["3"]]);
 });

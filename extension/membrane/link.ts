@@ -23,28 +23,34 @@ interface Batch {
   text: string;
   attachments: Attachments | undefined;
   size: number;
+  /** The part of `size` that takes memory here. A Blob's bytes stay with the browser. */
+  held: number;
 }
 
 /** Keeps only what it has counted. */
 function readPacket(packet: unknown): Batch {
-  if (typeof packet === "string") return { text: packet, attachments: undefined, size: packet.length };
+  if (typeof packet === "string")
+    return { text: packet, attachments: undefined, size: packet.length, held: packet.length };
   const [text, attached]: unknown[] = Array.isArray(packet) ? packet : [];
   if (typeof text !== "string" || typeof attached !== "object" || !attached) malformed("packet");
   if (Object.getPrototypeOf(attached) !== Object.prototype) malformed("packet");
   const attachments: Attachments = new Map();
   const buffers = new Set<ArrayBufferLike>();
-  let size = text.length;
+  let held = text.length;
+  let inBlobs = 0;
   for (const [id, data] of Object.entries<unknown>(attached as Record<string, unknown>)) {
     if (data instanceof Blob) {
-      attachments.set(Number(id), data);
-      size += data.size + OVERHEAD;
+      // A slice has no name or type, which could be of any size.
+      attachments.set(Number(id), data.slice());
+      inBlobs += data.size;
     } else if (data instanceof Uint8Array && !buffers.has(data.buffer)) {
       buffers.add(data.buffer);
       attachments.set(Number(id), new Uint8Array(data.buffer as ArrayBuffer));
-      size += data.buffer.byteLength + OVERHEAD;
+      held += data.buffer.byteLength;
     } else malformed("packet");
+    held += OVERHEAD;
   }
-  return { text, attachments, size };
+  return { text, attachments, size: held + inBlobs, held };
 }
 
 export class Link {
@@ -104,7 +110,7 @@ export class Link {
       return this.#receiver.fault(error);
     }
     if (!this.#early) return this.#deliver(batch);
-    this.#earlySize += batch.size + OVERHEAD;
+    this.#earlySize += batch.held + OVERHEAD;
     this.#early.push(() => this.#deliver(batch));
   }
 

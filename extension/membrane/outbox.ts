@@ -8,6 +8,7 @@ export class Outbox {
   readonly #link: Link;
   #text = "";
   #attached: Attached | undefined;
+  #attachedSize = 0;
   #held = false;
   #scheduled = false;
   #closed = false;
@@ -19,8 +20,12 @@ export class Outbox {
   send(text: string, attachments?: readonly Attachment[]): void {
     if (this.#closed) return;
     this.#text += this.#text ? `,${text}` : text;
-    if (attachments) for (const { id, data } of attachments) (this.#attached ??= {})[id] = data;
-    if (this.#text.length >= CHUNK) this.#flush();
+    if (attachments)
+      for (const { id, data, size } of attachments) {
+        (this.#attached ??= {})[id] = data;
+        this.#attachedSize += size;
+      }
+    if (this.#text.length + this.#attachedSize >= CHUNK) this.#flush();
     else if (!this.#held) this.#schedule();
   }
 
@@ -55,6 +60,7 @@ export class Outbox {
     const attached = this.#attached;
     this.#text = "";
     this.#attached = undefined;
+    this.#attachedSize = 0;
     if (text) this.#link.send(attached ? [`[${text}]`, attached] : `[${text}]`);
   }
 }

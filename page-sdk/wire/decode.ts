@@ -133,7 +133,7 @@ export function decode(
           : second === "BridgeError"
             ? new BridgeError("" as ErrorCode, third)
             : new (errorClasses.get(second) ?? Error)(third);
-        if (error.name !== second) define(error, "name", second, false);
+        if (!first && error.name !== second) define(error, "name", second, false);
         return fill(remember(error), fourth, depth);
       }
       case "bytes": {

@@ -262,6 +262,27 @@ test("a call that waits for a Blob while the background stops runs once", async 
   expect(await tab.evaluate(async () => (await call, await remote.life.marks(label)))).toBe(1);
 });
 
+test("a stream that a callback returns as the background stops is cancelled", async ({
+  bg,
+  rules,
+  visit,
+  stopBackground,
+}) => {
+  await bg(() => host.expose("o", opened({ run: (callback) => callback() })));
+  await rules([{ path: "o.run", allow: ["call"] }]);
+  const tab = await visit();
+  await tab.evaluate(
+    () =>
+      new Promise((called) => {
+        const stream = new ReadableStream({ cancel: () => void events.push("cancelled") });
+        // The SDK hears of the loss, and then waits a moment before it acts on it.
+        remote.o.run(() => (called(), traffic.down.then(() => stream))).catch(() => {});
+      }),
+  );
+  await stopBackground();
+  await expect.poll(eventsOf(tab)).toContain("cancelled");
+});
+
 test("calls settle when the next background has no such host", async ({ visitNewHost, stopBackground }) => {
   const tab = await visitNewHost({});
   await stopBackground();

@@ -168,6 +168,19 @@ test("the SDK queues a burst of 100,000 calls, and they start in order", async (
   expect(wrong).toEqual([100_000, 0]);
 });
 
+test("a slow pattern in a result counts against the rate", async ({ visitNewHost, background }) => {
+  const tab = await visitNewHost({ limits: { rate: 10_000 } }, { raw: true });
+  await background.evaluate(
+    (name) => hosts[name].expose("life", opened({ slow: () => /\p{RGI_Emoji}/v })),
+    tab.hostName,
+  );
+  const seen = await tab.evaluate(async () => {
+    raw.send(...[101, 102].map((id) => ["call", id, 0, ["life", "slow"], [[]]]));
+    return [(await raw.answer(101))[0], await raw.answer(102)];
+  });
+  expect(seen).toEqual(["regexp", over("rate")]);
+});
+
 test("what is slow to decode is paid for first, in any message", async ({ visitNewHost }) => {
   const tab = await visitNewHost({ limits: { rate: 100_000 } }, { raw: true });
   const seen = await tab.evaluate(async () => {

@@ -338,6 +338,25 @@ test("two origins get only their own rights, replies and storage, in tabs and in
   for (const place of places) await place.evaluate(async () => await remote.chrome.storage.session.clear());
 });
 
+test("a denied get of what a call yields hides each argument of its callback", async ({
+  bg,
+  rules,
+  visit,
+}) => {
+  await bg(() =>
+    host.expose("o", opened({ run: (callback) => void callback("s3cret", new Error("s3cret"), opened({})) })),
+  );
+  await rules([
+    { path: "o.run", allow: ["call"] },
+    { path: "o.run()", deny: ["get"] },
+  ]);
+  const tab = await visit();
+  const seen = await tab.evaluate(
+    () => new Promise((resolve) => void remote.o.run((...args) => resolve(args.map((arg) => typeof arg)))),
+  );
+  expect(seen).toEqual(["undefined", "undefined", "undefined"]);
+});
+
 test("what a getter on the way throws is under omit too", async ({ bg, rules, visit }) => {
   await bg(() =>
     host.expose(

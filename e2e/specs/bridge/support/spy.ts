@@ -1,7 +1,9 @@
 // Loaded before the SDK, which keeps the `postMessage` that it finds.
-export const traffic = { batches: [], switches: 0 };
+const down = Promise.withResolvers();
+export const traffic = { batches: [], switches: 0, down: down.promise };
 
-const { postMessage } = MessagePort.prototype;
+const { addEventListener } = EventTarget.prototype;
+const { postMessage, start } = MessagePort.prototype;
 const { apply } = Reflect;
 MessagePort.prototype.postMessage = function (...args) {
   const text = typeof args[0] === "object" ? args[0]?.[0] : args[0];
@@ -10,4 +12,8 @@ MessagePort.prototype.postMessage = function (...args) {
     traffic.batches[traffic.batches.length] = text.length < 10_000 ? text : "long";
   }
   return apply(postMessage, this, args);
+};
+MessagePort.prototype.start = function () {
+  apply(addEventListener, this, ["message", ({ data }) => data[0] === "down" && down.resolve()]);
+  apply(start, this, []);
 };
