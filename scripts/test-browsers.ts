@@ -1,24 +1,35 @@
-// Runs the browser specs. Some spend minutes waiting for a browser's timers, so they get a worker of
-// their own beside the two busy ones. One run cannot say that: any worker takes any spec.
+// Runs the browser specs in three groups at once, with one worker each. In a single run every worker
+// would start every browser, and specs that only wait for a browser's timers would leave a core idle.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
 
-const WAITING = "(unattended|event-page|consent)\\.spec";
+// Playwright matches these against "project file title".
+const WAITING = "(unattended|event-page|consent|managed)\\.spec";
+const SECOND_HALF = "^ ?(firefox|chromium-lane) |package\\.spec";
+
+const GROUPS = {
+  first: ["--grep-invert", `${WAITING}|${SECOND_HALF}`],
+  second: ["--grep", SECOND_HALF, "--grep-invert", WAITING],
+  waiting: ["--grep", WAITING],
+};
+
 const cli = createRequire(import.meta.url).resolve("@playwright/test/cli");
 
-/** A quiet run keeps its output until it ends, so that two never mix. */
-async function run(args: string[], quiet: boolean): Promise<{ passed: boolean; output: string }> {
-  const child = spawn(process.execPath, [cli, "test", ...args], { stdio: quiet ? "pipe" : "inherit" });
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream?.on("data", (text) => (output += text));
+async function run([name, filter]: [string, string[]]): Promise<boolean> {
+  const options = ["--workers=1", "--reporter=list", `--output=test-results/${name}`];
+  // Through a pipe, the list reporter writes whole lines, which can be mixed with another group's.
+  const child = spawn(process.execPath, [cli, "test", ...filter, ...options], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  child.stdout.pipe(process.stdout, { end: false });
   const [code] = await once(child, "close");
-  return { passed: code === 0, output };
+  return code === 0;
 }
 
-const results = await Promise.all([
-  run(["--grep-invert", WAITING, "--output", "test-results/busy"], false),
-  run(["--grep", WAITING, "--output", "test-results/waiting", "--workers", "1"], true),
-]);
-for (const { output } of results) process.stdout.write(output);
-process.exitCode = results.every(({ passed }) => passed) ? 0 : 1;
+const passed = await Promise.all(Object.entries(GROUPS).map(run));
+const failed = Object.keys(GROUPS).filter((_, index) => !passed[index]);
+console.log(
+  failed.length > 0 ? `Specs failed in these groups: ${failed.join(", ")}` : "All three groups passed",
+);
+process.exitCode = failed.length > 0 ? 1 : 0;

@@ -24,6 +24,13 @@ const PREFERENCES = {
   "javascript.options.asyncstack": false,
   // As in Chromium under a debugger, the background stops only when a test stops it. This is the most allowed.
   "extensions.background.idle.timeout": 300_000,
+  // Each test opens tabs. These spare it a new process, and drawing and bookkeeping that nobody sees.
+  "dom.ipc.processReuse.unusedGraceMs": 60_000,
+  "dom.ipc.processPrelaunch.enabled": false,
+  "layout.frame_rate": 10,
+  "ui.prefersReducedMotion": 1,
+  "browser.sessionstore.max_tabs_undo": 0,
+  "browser.pagethumbnails.capturing_disabled": true,
 };
 
 export async function launchFirefox(folder: string, headless: boolean): Promise<FirefoxDriver> {

@@ -47,8 +47,8 @@ export class Chunker {
   }
 
   #sendBytes(id: string, view: Bytes): void {
-    // Copied, since in Firefox a content script may not read a page's bytes where they are.
-    const bytes = new Uint8Array(view);
+    // In Firefox a page's bytes are of another realm, and a content script may read only a copy.
+    const bytes = view instanceof Uint8Array ? view : new Uint8Array(view);
     let at = 0;
     do {
       this.#bytes += `#${id}:${toBase64(bytes.subarray(at, at + CHUNK))}`;

@@ -243,7 +243,7 @@ test("a method learns its caller, across await and among concurrent calls", asyn
 });
 
 test("a value of 128 MiB crosses both ways", async ({ visit }) => {
-  test.slow();
+  test.setTimeout(240_000);
   const tab = await visit();
   const seen = await tab.evaluate(async () => {
     const words = new Uint32Array(32 * 2 ** 20);
@@ -257,7 +257,7 @@ test("a value of 128 MiB crosses both ways", async ({ visit }) => {
 });
 
 test("long text crosses whole, wherever a chunk ends", async ({ visit }) => {
-  test.slow();
+  test.setTimeout(240_000);
   const tab = await visit();
   const seen = await tab.evaluate(async () => {
     // One of the two puts the end of a chunk inside a surrogate pair. Quotes double in size in a JSON port.

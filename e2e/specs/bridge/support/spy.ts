@@ -5,6 +5,7 @@ export const traffic = { batches: [], switches: 0, down: down.promise };
 const { addEventListener } = EventTarget.prototype;
 const { postMessage, start } = MessagePort.prototype;
 const { apply } = Reflect;
+const dataOf = Object.getOwnPropertyDescriptor(MessageEvent.prototype, "data").get;
 MessagePort.prototype.postMessage = function (...args) {
   const text = typeof args[0] === "object" ? args[0]?.[0] : args[0];
   if (text === ">") traffic.switches++;
@@ -14,6 +15,9 @@ MessagePort.prototype.postMessage = function (...args) {
   return apply(postMessage, this, args);
 };
 MessagePort.prototype.start = function () {
-  apply(addEventListener, this, ["message", ({ data }) => data[0] === "down" && down.resolve()]);
+  apply(addEventListener, this, [
+    "message",
+    (event) => apply(dataOf, event, [])[0] === "down" && down.resolve(),
+  ]);
   apply(start, this, []);
 };
