@@ -14,10 +14,24 @@ export interface ChromiumDriver extends Driver {
 
 export const LOOPBACK_ONLY = "MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.0.0.1";
 
-export async function launchChromium(folder: string, headless: boolean): Promise<ChromiumDriver> {
+/** A new process for each tab, and the browser's own interface, cost more than most tests do. */
+export const LIGHT = [
+  "--disable-site-isolation-trials",
+  "--renderer-process-limit=1",
+  "--force-prefers-reduced-motion",
+  // This replaces Playwright's list, so the second line repeats what it relies on.
+  "--disable-features=PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton," +
+    "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,MediaRouter,OptimizationHints,PaintHolding",
+];
+
+export async function launchChromium(
+  folder: string,
+  headless: boolean,
+  args: readonly string[] = [],
+): Promise<ChromiumDriver> {
   const launched = await launchWithExtension(folder, {
     headless,
-    args: [`--host-resolver-rules=${LOOPBACK_ONLY}`, "--no-proxy-server", "--disable-quic"],
+    args: [`--host-resolver-rules=${LOOPBACK_ONLY}`, "--no-proxy-server", "--disable-quic", ...args],
     ignoreDefaultArgs: ["--disable-back-forward-cache"],
   });
   const { context, id, baseUrl, worker, reload } = launched;

@@ -1,7 +1,7 @@
 import { test as base } from "@playwright/test";
 import { attachConsole } from "../fixture/console.js";
 import { builtExtension } from "./builds.js";
-import type { ChromiumDriver } from "./chromium.js";
+import { type ChromiumDriver, launchChromium, LIGHT } from "./chromium.js";
 import type { Driver, Frame, Tab } from "./driver.js";
 import type { FirefoxDriver } from "./firefox.js";
 import { startServer, type TestServer } from "./server.js";
@@ -15,6 +15,8 @@ export interface HarnessOptions {
   extensionName: string;
   /** Whether the spec should connect over the direct lane. */
   lane: boolean;
+  /** Whether Chromium gives each site a process, as it does for users. Firefox always does. */
+  isolateSites: boolean;
 }
 
 interface WorkerFixtures extends HarnessOptions {
@@ -39,14 +41,15 @@ interface TestFixtures extends Pick<
 export const test = base.extend<TestFixtures, WorkerFixtures>({
   extensionName: ["app", { option: true, scope: "worker" }],
   lane: [false, { option: true, scope: "worker" }],
+  isolateSites: [false, { option: true, scope: "worker" }],
   sharedDriver: [
-    async ({ extensionName, browserName, headless }, use) => {
+    async ({ extensionName, browserName, headless, isolateSites }, use) => {
       const browser = browserName === "firefox" ? "firefox" : "chromium";
-      const launch =
+      const folder = await builtExtension(extensionName, browser);
+      const driver =
         browser === "firefox"
-          ? (await import("./firefox.js")).launchFirefox
-          : (await import("./chromium.js")).launchChromium;
-      const driver = await launch(await builtExtension(extensionName, browser), headless);
+          ? await (await import("./firefox.js")).launchFirefox(folder, headless)
+          : await launchChromium(folder, headless, isolateSites ? [] : LIGHT);
       await use(driver);
       await driver.close();
     },

@@ -4,6 +4,7 @@ import { cpSync, existsSync, mkdirSync, realpathSync, rmdirSync, rmSync, writeFi
 import { dirname, join } from "node:path";
 import { findBrowser } from "../../../scripts/browsers/find.js";
 import { builtExtension } from "../../harness/builds.js";
+import { launchChromium, LIGHT } from "../../harness/chromium.js";
 import { appOf, control, CREATE, expect, QUERY, shows, test } from "./app.js";
 
 test.skip(process.platform !== "linux", "Elsewhere, policies live in the registry or in profiles");
@@ -24,7 +25,7 @@ async function managedChromium(values, output) {
   write(values);
   return {
     write,
-    launch: async () => (await import("../../harness/chromium.js")).launchChromium(output, true),
+    launch: async () => launchChromium(output, true, LIGHT),
     remove() {
       rmSync(file);
       for (const folder of made) rmdirSync(folder);

@@ -1,5 +1,7 @@
 import { expect, test } from "./support/index.js";
 
+test.use({ isolateSites: true });
+
 const eventsOf = (tab) => () => tab.evaluate(() => events);
 
 test("when the background stops, a call in flight is OUTCOME_UNKNOWN and never replayed", async ({

@@ -1,5 +1,7 @@
 import { expect, test } from "./support/index.js";
 
+test.use({ isolateSites: true });
+
 test("connect works from the first inline script", async ({ open, pageUrl, hostName }) => {
   const script = `<script>globalThis.first = connect({ name: "${hostName}", timeout: 20000 }).then((b) => b.remote.life.echo(1))</script>`;
   const tab = await open(pageUrl({ html: script }));

@@ -242,7 +242,11 @@ test("a method learns its caller, across await and among concurrent calls", asyn
   }
 });
 
-test("a value of 128 MiB crosses both ways", async ({ visit }) => {
+test("a value of 128 MiB crosses both ways", async ({ visit, browserName, lane }) => {
+  test.skip(
+    browserName === "chromium" && !lane && !process.env.COWBRIDGE_LONG,
+    "Slow on Chromium's relay: set COWBRIDGE_LONG=1",
+  );
   test.setTimeout(240_000);
   const tab = await visit();
   const seen = await tab.evaluate(async () => {

@@ -1,6 +1,8 @@
 // How the direct lane opens. That it then behaves as the relay does is the contract suite's job.
 import { expect, test } from "../bridge/support/index.js";
 
+test.use({ isolateSites: true });
+
 /** Counts the packets that reach the background by a runtime.Port. */
 const countRelayed = () => {
   globalThis.relayed = 0;
