@@ -1,12 +1,12 @@
 // Runs the browser specs in three groups at once, with one worker each. In a single run every worker
-// would start every browser, and specs that only wait for a browser's timers would leave a core idle.
+// would start every browser, and specs that mostly wait would leave a core idle.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
 
 // Playwright matches these against "project file title".
-const WAITING = "(unattended|event-page|consent|managed)\\.spec";
-const SECOND_HALF = "^ ?(firefox|chromium-lane) |package\\.spec";
+const WAITING = "(unattended|event-page|consent|managed|package)\\.spec";
+const SECOND_HALF = "^ ?(firefox|chromium-lane)  ";
 
 const GROUPS = {
   first: ["--grep-invert", `${WAITING}|${SECOND_HALF}`],

@@ -1,6 +1,6 @@
 import { expect, test } from "../harness/index.js";
 
-test.use({ extensionName: "probe" });
+test.use({ extensionName: "probe", isolateSites: true });
 
 const html = "<title>blank</title>";
 

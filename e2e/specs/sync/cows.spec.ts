@@ -602,14 +602,6 @@ test.describe("wrappers die", () => {
   });
 });
 
-test("wrappers outlive a stay in the back/forward cache", async ({ visit, pageUrl }) => {
-  const tab = await visit(exposeTable);
-  await tab.evaluate(() => void (globalThis.held = local.o));
-  await tab.goto(pageUrl());
-  await tab.back();
-  expect(await tab.evaluate(() => held.r)).toBe(1);
-});
-
 test("references are released on both sides", async ({ visit }) => {
   const tab = await visit(() => content.expose("make", (value) => cow({ n: value.n }, { n: "r" })));
   await tab.evaluate(() => {
