@@ -8,10 +8,10 @@ import { createOutbox } from "./outbox.js";
 import { Ref, refOf } from "./ref.js";
 import { type Arguments, handleFailure, Request } from "./request.js";
 import { startSession } from "./session.js";
-import { plainArguments, writePrimitives, writeValue } from "./values.js";
+import { plainArguments, writeValue } from "./values.js";
 import { apply, attempt, isObject, join, noop, onArray, push, SafeMap } from "./wire/builtins.js";
 import { decode } from "./wire/decode.js";
-import { encode } from "./wire/encode.js";
+import { encode, primitivesText } from "./wire/encode.js";
 import { BridgeError, deadObject } from "./wire/errors.js";
 import { DONE, type Operation } from "./wire/messages.js";
 import type { Attached } from "./wire/packets.js";
@@ -91,7 +91,8 @@ export function startClient(
     let made: Request;
     try {
       if (start.released) throw deadObject();
-      const args = values ? (writePrimitives(values) ?? write(values, "arguments")) : plainArguments();
+      const text = values ? primitivesText(values) : "";
+      const args = text === undefined ? write(values, "arguments") : plainArguments(text);
       if (start.thenable) handleFailure(base as Request);
       else if (base) args.pinned = join(args.pinned, [base as Handle]);
       send((made = new Request(operation, base, path, args)));

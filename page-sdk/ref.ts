@@ -4,6 +4,7 @@ import {
   getPrototypeOf,
   isObject,
   join,
+  NONE,
   noop,
   objectPrototype,
   onString,
@@ -61,7 +62,7 @@ export class Ref implements ProxyHandler<object> {
     this.client = client;
     this.base = base;
     this.#parent = parent;
-    this.path = parent ? join(parent.path, [key!]) : [];
+    this.path = parent ? join(parent.path, [key!]) : NONE;
     this.start = parent?.start ?? this;
     this.thenable = shape === "promise";
     this.proxy = new Proxy(this.thenable || shape === "function" ? callableTarget : objectTarget, this);

@@ -4,12 +4,10 @@ import type { Client } from "./client.js";
 import type { Handle } from "./handles.js";
 import { refOf } from "./ref.js";
 import { type Arguments, handleFailure, type Pinned, type Request } from "./request.js";
-import { push } from "./wire/builtins.js";
-import { encode, primitiveText, type Refer, UNDEFINED } from "./wire/encode.js";
+import { NONE, push } from "./wire/builtins.js";
+import { encode, type Refer, UNDEFINED } from "./wire/encode.js";
 import { BridgeError, deadObject } from "./wire/errors.js";
 import { isStream } from "./wire/streams.js";
-
-const NONE: readonly never[] = [];
 
 export const plainArguments = (text = ""): Arguments => ({
   text,
@@ -18,17 +16,6 @@ export const plainArguments = (text = ""): Arguments => ({
   needs: NONE,
   held: NONE,
 });
-
-/** Most arguments are primitives, and need none of the encoder's tables. */
-export function writePrimitives(values: readonly unknown[]): Arguments | undefined {
-  let text = "";
-  for (let index = 0; index < values.length; index++) {
-    const item = primitiveText(values[index]);
-    if (!item) return undefined;
-    text += (text && ",") + item;
-  }
-  return plainArguments(`[[${text}]]`);
-}
 
 /** Only a request's arguments may wait for an unawaited result. */
 export function writeValue(

@@ -1,7 +1,14 @@
 // The one place where values cross on the asynchronous route: what is copied, and what goes by reference.
 import type { Bytes } from "../../page-sdk/wire/bytes.js";
 import { decode, malformed } from "../../page-sdk/wire/decode.js";
-import { encode, primitiveText, type Encoded, type Refer, UNDEFINED } from "../../page-sdk/wire/encode.js";
+import {
+  encode,
+  primitivesText,
+  primitiveText,
+  type Encoded,
+  type Refer,
+  UNDEFINED,
+} from "../../page-sdk/wire/encode.js";
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { kindOf } from "../../page-sdk/wire/kind.js";
 import { DONE, type StreamKind } from "../../page-sdk/wire/messages.js";
@@ -102,8 +109,10 @@ export class Crossing {
   /** With `isList`, the value is a callback's arguments, and each of them stands at the outcome's route. */
   toPage(outcome: Outcome, isList = false): Encoded {
     const { value, source, permit } = outcome;
-    if (typeof value === "number" || typeof value === "boolean" || value == null)
-      return { text: primitiveText(value)!, attachments: [] };
+    const text = isList
+      ? !outcome.routes[0]?.cursor.hidden && primitivesText(value as unknown[])
+      : primitiveText(value);
+    if (text) return this.#paidFor({ text, attachments: [] });
     const given: Handle[] = [];
 
     const refer: Refer = (object, kind, trail, inError, holder) => {
@@ -137,18 +146,23 @@ export class Crossing {
     };
 
     const hides = hiding(outcome.routes[0]?.cursor, isList ? 1 : 0);
-    const { depth, bytes } = this.#membrane.limits;
     try {
-      const encoded = encode(value, refer, depth, isList ? "arguments" : "result", hides);
-      const size = sizeOfMessage(encoded.text, encoded.attachments);
-      // A short request can ask for a long answer, so answers count against the rate too.
-      if (size > 1024) this.#budget.charge(size / 1024);
-      if (size > bytes) throw overLimit("bytes", bytes);
-      return encoded;
+      return this.#paidFor(
+        encode(value, refer, this.#membrane.limits.depth, isList ? "arguments" : "result", hides),
+      );
     } catch (error) {
       for (const handle of given) this.#handles.release(handle.id, 1);
       throw error;
     }
+  }
+
+  #paidFor(encoded: Encoded): Encoded {
+    const { bytes } = this.#membrane.limits;
+    const size = sizeOfMessage(encoded.text, encoded.attachments);
+    // A short request can ask for a long answer, so answers count against the rate too.
+    if (size > 1024) this.#budget.charge(size / 1024);
+    if (size > bytes) throw overLimit("bytes", bytes);
+    return encoded;
   }
 
   /** Never throws: what cannot cross is replaced by an error that can. */

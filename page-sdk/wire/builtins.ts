@@ -46,6 +46,9 @@ export const onArray = pristine("Array");
 export const isObject = (value: unknown): value is object =>
   typeof value === "function" || (typeof value === "object" && value !== null);
 
+/** One empty list for all, since a burst of calls would keep several for each. */
+export const NONE: readonly never[] = [];
+
 export const noop = (): void => {};
 
 export function push<Item>(list: Item[], item: Item): void {

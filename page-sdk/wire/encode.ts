@@ -72,6 +72,17 @@ export function primitiveText(value: unknown): string | undefined {
   return value === null ? "null" : undefined;
 }
 
+/** The text of a dense list, if it holds only primitives. Most arguments do, and need none of the encoder's tables. */
+export function primitivesText(values: readonly unknown[]): string | undefined {
+  let text = "";
+  for (let index = 0; index < values.length; index++) {
+    const item = primitiveText(values[index]);
+    if (!item) return undefined;
+    text += (text && ",") + item;
+  }
+  return `[[${text}]]`;
+}
+
 /** False for a framework's reactive proxy of a collection, which only its own methods can read. */
 function isReal(collection: object, on: typeof onMap): boolean {
   try {

@@ -344,17 +344,24 @@ test("a denied get of what a call yields hides each argument of its callback", a
   visit,
 }) => {
   await bg(() =>
-    host.expose("o", opened({ run: (callback) => void callback("s3cret", new Error("s3cret"), opened({})) })),
+    host.expose(
+      "o",
+      opened({
+        run: (callback) => void (callback("s3cret"), callback("s3cret", new Error("s3cret"), opened({}))),
+      }),
+    ),
   );
   await rules([
     { path: "o.run", allow: ["call"] },
     { path: "o.run()", deny: ["get"] },
   ]);
   const tab = await visit();
-  const seen = await tab.evaluate(
-    () => new Promise((resolve) => void remote.o.run((...args) => resolve(args.map((arg) => typeof arg)))),
-  );
-  expect(seen).toEqual(["undefined", "undefined", "undefined"]);
+  const seen = await tab.evaluate(async () => {
+    const calls = [];
+    await remote.o.run((...args) => void calls.push(args));
+    return calls;
+  });
+  expect(seen).toStrictEqual([[undefined], [undefined, undefined, undefined]]);
 });
 
 test("what a getter on the way throws is under omit too", async ({ bg, rules, visit }) => {
