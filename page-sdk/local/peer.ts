@@ -8,7 +8,6 @@ import {
   isArray,
   isObject,
   keys,
-  noop,
   parse,
   Proxy,
   SafeMap,
@@ -18,7 +17,7 @@ import {
   stringify,
 } from "../wire/builtins.js";
 import { decode } from "../wire/decode.js";
-import { encode } from "../wire/encode.js";
+import { primitiveText } from "../wire/encode.js";
 import { deadObject } from "../wire/errors.js";
 import { carry, detailOf, isTarget, PARCEL, post, targetOf, TO_CONTENT, TO_PAGE } from "./events.js";
 import { tools } from "./tools.js";
@@ -100,7 +99,8 @@ export function startPeer(channel: object): Peer {
   }
 
   function write(value: unknown): string {
-    if (!isObject(value) && typeof value !== "symbol") return encode(value, noop as never, 0, "").text;
+    const primitive = primitiveText(value);
+    if (primitive) return primitive;
     const held = heldByProxy.get(value as object);
     if (held) return `["handle",${held.id}]`;
     const shape = isArray(value) ? "array" : typeof value;

@@ -1,6 +1,6 @@
 // The one place where values go to the page on the synchronous route: what is copied, and what is wrapped.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
-import { encode, type Refer, UNDEFINED } from "../../../page-sdk/wire/encode.js";
+import { encode, primitiveText, type Refer, UNDEFINED } from "../../../page-sdk/wire/encode.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { Attachment } from "../../../page-sdk/wire/packets.js";
@@ -57,8 +57,6 @@ const shapeOf = (value: object): string =>
         ? "list"
         : "object";
 
-const NO_REFERENCES: Refer = () => undefined;
-
 /** A message to the page, while it is written. */
 export class Draft implements Cargo {
   readonly parcels: Parcel[] = [];
@@ -77,7 +75,7 @@ export class Draft implements Cargo {
 
   value(value: unknown, passage: Passage): string {
     if (typeof value === "symbol") return `["own",${this.#link.incoming.symbols.toPage(value)}]`;
-    if (!isObject(value)) return encode(value, NO_REFERENCES, 0, "").text;
+    if (!isObject(value)) return primitiveText(value)!;
     // Before the codec, which would classify a page's object by asking the page.
     const own = this.#pageOwn(value, passage);
     if (own) return own;

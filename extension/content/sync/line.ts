@@ -1,6 +1,5 @@
 // The content script's end of the synchronous channel. Whatever arrives here may be forged.
-import { dispatch } from "../../../page-sdk/dom.js";
-import { listen } from "../../../page-sdk/dom.js";
+import { dispatch, listen } from "../../../page-sdk/dom.js";
 import { carry, detailOf, PARCEL, post, TO_CONTENT, TO_PAGE } from "../../../page-sdk/local/events.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { deadObject, overLimit } from "../../../page-sdk/wire/errors.js";

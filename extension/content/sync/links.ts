@@ -1,7 +1,6 @@
 // Accepts the channels that the page's SDK and the agent offer.
 import { callEvent, offerEvent } from "../../../page-sdk/agent/classes.js";
-import { later, listen } from "../../../page-sdk/dom.js";
-import { dispatch } from "../../../page-sdk/dom.js";
+import { dispatch, later, listen } from "../../../page-sdk/dom.js";
 import { targetOf } from "../../../page-sdk/local/events.js";
 import { noop } from "../../../page-sdk/wire/builtins.js";
 import { encode } from "../../../page-sdk/wire/encode.js";
