@@ -1,8 +1,10 @@
 import { builtExtension } from "../../harness/builds.js";
 import { launchFirefox } from "../../harness/firefox.js";
 import { runScenarios } from "./differential/scenario.js";
-import { EXPORTS, WAIVERS } from "./differential/waivers.js";
-import { PATCHED, patchPrototypes, XRAYS } from "./differential/xrays.js";
+import { EXPORTS } from "./differential/exports.js";
+import { PATCHED, patchPrototypes } from "./differential/patched.js";
+import { WAIVERS } from "./differential/waivers.js";
+import { XRAYS } from "./differential/xrays.js";
 import { expect, test } from "./support/index.js";
 
 const GROUPS = [[[...XRAYS, ...WAIVERS, ...EXPORTS]], [PATCHED, patchPrototypes]];
