@@ -1,8 +1,8 @@
 import { listen } from "./dom.js";
-import { registry } from "./handles.js";
 import type { Note } from "./outbox.js";
 import type { Pinned } from "./request.js";
-import { pristine, SafeMap, SafeWeakMap, SafeWeakRef } from "./wire/builtins.js";
+import { weakly } from "./weak.js";
+import { pristine, SafeMap, SafeWeakMap } from "./wire/builtins.js";
 import { abandon, isStream, type Pull, pullFrom } from "./wire/streams.js";
 
 const onSignal = pristine("AbortSignal");
@@ -38,8 +38,8 @@ export function createCallbacks(
   const byValue = new SafeWeakMap<object, Callback>();
   let lastId = 0;
 
-  // Apart from `add`, so that these closures cannot keep a signal alive.
-  function create(kind: string, run: Callback["run"], signal?: WeakRef<object>): Callback {
+  // No closure here may name `source`, or it would keep a signal alive.
+  function create(kind: string, run: Callback["run"], source?: object): Callback {
     const id = ++lastId;
     let dropped = false;
     const tellIfAborted = (): void => {
@@ -71,10 +71,8 @@ export function createCallbacks(
         callback.collect();
       },
     };
-    if (signal) {
-      listen(signal.deref()!, "abort", tellIfAborted);
-      registry.register(signal.deref()!, callback.drop);
-    }
+    const signal = source && weakly(source, callback.drop);
+    if (source) listen(source, "abort", tellIfAborted);
     return callback;
   }
 
@@ -93,9 +91,7 @@ export function createCallbacks(
       if (!byValue.has(value)) {
         byValue.set(
           value,
-          kind === "Function"
-            ? create(kind, value as () => unknown)
-            : create(kind, undefined, new SafeWeakRef(value)),
+          kind === "Function" ? create(kind, value as () => unknown) : create(kind, undefined, value),
         );
       }
       return byValue.get(value)!;

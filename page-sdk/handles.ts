@@ -1,7 +1,8 @@
 import type { Note } from "./outbox.js";
 import type { Ref } from "./ref.js";
 import type { Pinned } from "./request.js";
-import { each, noop, SafeMap, SafeRegistry, SafeWeakRef, stringify } from "./wire/builtins.js";
+import { weakly } from "./weak.js";
+import { each, noop, SafeMap, stringify } from "./wire/builtins.js";
 
 /** The page's count of one privileged object. */
 export interface Handle extends Pinned {
@@ -21,9 +22,6 @@ export interface Handles {
   /** Tells a new host to use none of the old ids, and to find again what a path reached. */
   restore(): void;
 }
-
-/** Collects a handle or a signal once the page has let go of it. */
-export const registry = new SafeRegistry<() => void>((collect) => collect());
 
 export function createHandles(note: Note): Handles {
   const byId = new SafeMap<number, Handle>();
@@ -54,10 +52,7 @@ export function createHandles(note: Note): Handles {
       const handle = byId.get(id) ?? add(id);
       handle.count++;
       let ref = handle.ref?.deref();
-      if (!ref) {
-        handle.ref = new SafeWeakRef((ref = create(handle)));
-        registry.register(ref, handle.collect);
-      }
+      if (!ref) handle.ref = weakly((ref = create(handle)), handle.collect);
       return ref;
     },
     drop(id) {

@@ -1,5 +1,6 @@
 // Comlink sends every proxy as a new port, so a listener could never be removed, nor a handle passed back.
 // Asking the port for a mark tells what stands behind it.
+import { weakly } from "../weak.js";
 import { type Ask, askOn, type Parcel, raw, type WireValue } from "./messages.js";
 
 /** Set on a function that is passed with `Comlink.proxy`. Read from a handle, it is answered by `markOf`. */
@@ -12,12 +13,6 @@ export interface Converter {
 
 const handles = new Map<unknown, object>();
 const callbacks = new Map<unknown, WeakRef<object>>();
-const unused = new FinalizationRegistry<{ mark: string; ask: Ask; port: MessagePort }>(
-  ({ mark, ask, port }) => {
-    callbacks.delete(mark);
-    void ask({ type: "RELEASE" }).then(() => port.close());
-  },
-);
 
 const newMark = (): string => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
@@ -49,8 +44,11 @@ export async function identify(port: MessagePort, converter: Converter): Promise
   }
   const mark = newMark();
   const callback = callbackOn(ask, converter);
-  callbacks.set(mark, new WeakRef(callback));
-  unused.register(callback, { mark, ask, port });
+  const forget = (): void => {
+    callbacks.delete(mark);
+    void ask({ type: "RELEASE" }).then(() => port.close());
+  };
+  callbacks.set(mark, weakly(callback, forget));
   await ask({ type: "SET", path: [MARK], value: raw(mark)[0] });
   return [callback];
 }

@@ -1,6 +1,7 @@
 // The page's end of a synchronous link. It forwards traps and runs tools: the content script decides everything.
 import { listen } from "../dom.js";
 import { callableTarget, REF } from "../ref.js";
+import { weakly } from "../weak.js";
 import {
   apply,
   create,
@@ -11,9 +12,7 @@ import {
   parse,
   Proxy,
   SafeMap,
-  SafeRegistry,
   SafeWeakMap,
-  SafeWeakRef,
   stringify,
 } from "../wire/builtins.js";
 import { decode } from "../wire/decode.js";
@@ -61,7 +60,6 @@ export function startPeer(channel: object): Peer {
   const givenByValue = new SafeMap<unknown, Given>();
   const heldById = new SafeMap<number, Held>();
   const heldByProxy = new SafeWeakMap<object, Held>();
-  const registry = new SafeRegistry<Held>(release);
   const traps = create(null) as Record<string, unknown>;
   let parcels = create(null) as Record<number, Event>;
   let parcelCount = 0;
@@ -90,9 +88,8 @@ export function startPeer(channel: object): Peer {
     let proxy = held?.proxy.deref();
     if (!proxy) {
       heldById.set(id, (held = { __proto__: traps, id, count: 0 } as unknown as Held));
-      held.proxy = new SafeWeakRef((proxy = new Proxy(standIns[shape]!, held as object)));
+      held.proxy = weakly((proxy = new Proxy(standIns[shape]!, held as object)), () => release(held!));
       heldByProxy.set(proxy, held);
-      registry.register(proxy, held);
     }
     held!.count++;
     return proxy;

@@ -37,8 +37,6 @@ export function hardened<Class>(base: Class): Class {
 
 export const SafeMap = hardened(Map);
 export const SafeWeakMap = hardened(WeakMap);
-export const SafeWeakRef = hardened(WeakRef);
-export const SafeRegistry = hardened(FinalizationRegistry);
 
 export const onString = pristine("String");
 export const onArray = pristine("Array");

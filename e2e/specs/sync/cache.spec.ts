@@ -1,16 +1,25 @@
-import { expect, test } from "./support/index.js";
+import { expect, expectHeld, test } from "./support/index.js";
 
 test.use({ isolateSites: true });
 
-test("wrappers outlive a stay in the back/forward cache", async ({ visit, pageUrl }) => {
-  const tab = await visit(() => content.expose("o", cow({ n: 1 }, { n: "r" })));
-  await tab.evaluate(() => void (globalThis.held = local.o));
-  // Chromium evicts a cached page in which a finalizer runs. Each side's release lets the other collect more.
-  for (const _ of [1, 2, 3]) {
-    await tab.collectGarbage();
-    await tab.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
-  }
+test("wrappers outlive a stay in the back/forward cache, where dropped ones are collected", async ({
+  visit,
+  pageUrl,
+}) => {
+  const tab = await visit(() =>
+    content.expose("o", cow({ n: 1, make: () => cow({}, {}) }, { n: "r", make: "r" })),
+  );
+  const before = await tab.content.evaluate(() => content.stats());
+  await tab.evaluate(() => {
+    globalThis.held = local.o;
+    // Each side gets something that it drops.
+    addEventListener("pagehide", () => held.make(() => {}));
+    held.make(() => {});
+  });
+  // The next page is of the same site, so it shares the cached one's heap.
   await tab.goto(pageUrl());
+  await tab.collectGarbage();
   await tab.back();
-  expect(await tab.evaluate(() => held.n)).toBe(1);
+  expect(await tab.evaluate(() => globalThis.held?.n)).toBe(1);
+  await expectHeld(tab, { handles: before.handles + 1, callbacks: before.callbacks });
 });

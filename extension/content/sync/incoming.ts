@@ -1,5 +1,6 @@
 // What arrives from the page: primitives, its own objects by reference, and wrappers that it was given.
 import { targetOf } from "../../../page-sdk/local/events.js";
+import { weakly } from "../../../page-sdk/weak.js";
 import { decode, malformed } from "../../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Handle } from "../../membrane/handles.js";
@@ -51,10 +52,8 @@ export class Incoming {
   readonly #link: Link;
   readonly #byId = new Map<number, Entry>();
   readonly #byTarget = new WeakMap<object, PageValue>();
-  readonly #registry = new FinalizationRegistry<Entry>((entry) => {
-    if (this.#byId.get(entry.id) === entry) this.#byId.delete(entry.id);
-    this.#link.release(entry.id, entry.count);
-  });
+  /** For finalizers, which would otherwise keep a closed link, and so the values that it holds. */
+  readonly #self = new WeakRef(this);
 
   constructor(link: Link) {
     this.#link = link;
@@ -67,6 +66,11 @@ export class Incoming {
 
   clear(): void {
     this.#byId.clear();
+  }
+
+  release(entry: Entry): void {
+    if (this.#byId.get(entry.id) === entry) this.#byId.delete(entry.id);
+    this.#link.release(entry.id, entry.count);
   }
 
   ofTarget(target: object): PageValue {
@@ -111,8 +115,9 @@ export class Incoming {
         throw overLimit("callbacks", callbacks);
       }
       value = new PageValue(this.#link, shape, id);
-      this.#byId.set(id, (entry = { id, value: new WeakRef(value), count: 0 }));
-      this.#registry.register(value, entry);
+      const self = this.#self;
+      entry = { id, value: weakly(value, () => self.deref()?.release(entry!)), count: 0 };
+      this.#byId.set(id, entry);
     }
     entry!.count++;
     return value;
