@@ -33,7 +33,7 @@ const ready = Promise.all([log.load(), keeper.load().then(() => consent.resumeVi
 });
 
 const host = createHost({ policy: ready, onAsk: consent.onAsk, onRequest: consent.onRequest });
-const notify = serveControls(createControls(keeper, log, consent.prompts), ready);
+const notify = serveControls(createControls(keeper, log, consent.prompts, host.stats), ready);
 
 function enforce(): void {
   const { compiled } = keeper.merged;

@@ -49,6 +49,7 @@ const life = open({
     runs.postMessage(token);
     return { token, tabId, echoed: callback ? await callback() : token, handle: open({ token }) };
   }),
+  held,
   who: withCaller(({ origin, tabId, frameId }) => ({ origin, tabId, frameId })),
 });
 
@@ -93,5 +94,14 @@ for (const event of [
   );
 }
 
+/** What all the hosts hold together. */
+function held() {
+  const total = { listeners: realListeners.size + onTick.listeners.length };
+  for (const [name, count] of Object.values(hosts).flatMap((host) => Object.entries(host.stats()))) {
+    total[name] = (total[name] ?? 0) + count;
+  }
+  return total;
+}
+
 Object.assign(globalThis, { cow, createHost, withCaller, api: browser, ALL, openPolicy, makeEvent });
-Object.assign(globalThis, { opened: open, life, hosts, state, addHost, realListeners });
+Object.assign(globalThis, { opened: open, life, hosts, state, addHost, realListeners, held });

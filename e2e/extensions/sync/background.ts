@@ -2,7 +2,7 @@ import { cow, createHost } from "cowbridge/background";
 
 // "sync" and "bare" have no host.
 const rules = [{ origins: ["http://a.localhost:*"], path: "**", allow: ["get", "call"] }];
-createHost({ name: "other", policy: { version: 1, rules } }).expose(
-  "far",
-  cow({ where: "background" }, { where: "r" }),
-);
+const host = createHost({ name: "other", policy: { version: 1, rules } });
+host.expose("far", cow({ where: "background" }, { where: "r" }));
+
+Object.assign(globalThis, { host });

@@ -1,6 +1,7 @@
 // What the specs of the installable extension share: its pages, used as a person uses them.
 import { callControls } from "../../../scripts/browsers/controls.js";
 import { expect, test as base } from "../../harness/index.js";
+import { countListeners, expectNothingHeld } from "../../harness/leaks.js";
 
 export { expect };
 
@@ -147,18 +148,31 @@ export function appOf({ open, findTab, server, extension, background }) {
 /** Calls the background over the pages' port, from wherever `realm` is. */
 export const control = (realm, name, ...args) => realm.evaluate(callControls, [name, ...args]);
 
+/** Closes every tab, after which the host may hold nothing. Gives the page that it asked from. */
+export async function checkForLeaks(driver) {
+  await driver.reset();
+  const page = await appOf(driver).popup();
+  await expectNothingHeld(async () => ({
+    ...(await control(page, "stats")),
+    // A background that started again has lost the count, and the listeners with it.
+    listeners: await driver.background.evaluate(() => globalThis.realListeners?.size ?? 0),
+  }));
+  return page;
+}
+
 export const test = base.extend({
-  /** The extension with no site, rule or decision left from an earlier test. */
-  app: async ({ open, findTab, server, extension, background }, use) => {
-    const app = appOf({ open, findTab, server, extension, background });
-    const page = await app.popup();
+  /** The extension, which is left with no site, rule or decision for the next test. */
+  app: async ({ driver, server }, use) => {
+    const app = appOf({ ...driver, server });
+    await driver.background.evaluate(countListeners);
+    await use(app);
+    const errors = await driver.background.errors();
+    const page = await checkForLeaks(driver);
     const { sites, imposed } = await control(page, "overview");
     for (const origin of new Set([app.origin(), ...sites.map((site) => site.origin)]))
       await control(page, "forget", origin);
     if (!imposed?.locked) await control(page, "savePolicy", '{ "version": 1, "rules": [] }');
     await control(page, "clearLog");
-    await page.close();
-    await use(app);
-    expect(await background.errors()).toEqual([]);
+    expect(errors).toEqual([]);
   },
 });

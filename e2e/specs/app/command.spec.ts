@@ -14,7 +14,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { unzipSync } from "fflate";
-import { appOf, control, CREATE, expect, QUERY, shows, test } from "./app.js";
+import { appOf, checkForLeaks, control, CREATE, expect, QUERY, shows, test } from "./app.js";
 
 const MAIN = fileURLToPath(new URL("../../../dist/lib/scripts/cli/main.js", import.meta.url));
 
@@ -64,6 +64,7 @@ test("a zip from build is the extension, fixed to the policy", async ({ server, 
     await shows(options, QUERY.path, "#imposed");
     await expect(control(options, "savePolicy", policy)).rejects.toThrow("locked");
     expect(await driver.background.errors()).toEqual([]);
+    await checkForLeaks(driver);
   } finally {
     await driver.close();
   }

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { findBrowser } from "../../../scripts/browsers/find.js";
 import { builtExtension } from "../../harness/builds.js";
 import { launchChromium, LIGHT } from "../../harness/chromium.js";
-import { appOf, control, CREATE, expect, QUERY, shows, test } from "./app.js";
+import { appOf, checkForLeaks, control, CREATE, expect, QUERY, shows, test } from "./app.js";
 
 test.skip(process.platform !== "linux", "Elsewhere, policies live in the registry or in profiles");
 
@@ -107,6 +107,7 @@ test("an administrator's denials cannot be overridden", async ({ server, browser
       "administrator's policy cannot be read",
     );
     expect(await (await app.site()).connect(1000)).toBe("NOT_INSTALLED");
+    await checkForLeaks(driver);
   } finally {
     await driver?.close().catch(() => {});
     managed.remove();

@@ -11,12 +11,25 @@ import { builtExtension } from "../../harness/builds.js";
 import { LOOPBACK_ONLY } from "../../harness/chromium.js";
 import { test as base, expect } from "../../harness/index.js";
 
+/** Reports once the hosts hold nothing but this page's own connection. */
+async function reportHeld() {
+  const { life } = (await connect({ name: "relay", timeout: 20_000 })).remote;
+  const isClean = ({ connections, ...rest }) => connections === 1 && !Object.values(rest).some(Boolean);
+  while (!isClean(await life.held()));
+  await report("nothing held");
+}
+
 const test = base.extend({
-  /** `page(fn)` gives the URL of a page that runs `fn`; `launch(url)` opens it in a browser of its own. */
+  /**
+   * `page(fn)` gives the URL of a page that runs `fn`; `launch(url)` opens it in a browser of its own. Each
+   * browser's last page calls `leave()`, for the leak check.
+   */
   unattended: async ({ server }, use) => {
     const reports = [];
+    const clean = [];
     const inbox = createServer((request, response) => {
-      reports.push(decodeURIComponent(request.url.slice(1)));
+      const text = decodeURIComponent(request.url.slice(1));
+      (text === "nothing held" ? clean : reports).push(text);
       response.writeHead(204).end();
     });
     await once(inbox.listen(0, "127.0.0.1"), "listening");
@@ -25,12 +38,13 @@ const test = base.extend({
     const extension = await builtExtension("bridge", "chromium");
     const profiles = mkdtempSync(join(tmpdir(), "cowbridge-unattended-"));
     const browsers = [];
+    const pageOf = (code) =>
+      server.page({ html: `<script src="${script}"></script><script>${report}${code}</script>` });
+    const leakCheck = pageOf(`(${reportHeld})()`);
     await use({
       reports,
       page: (fn, arg) =>
-        server.page({
-          html: `<script src="${script}"></script><script>${report}(${fn})(${JSON.stringify(arg)})</script>`,
-        }),
+        pageOf(`const leave = () => location.replace("${leakCheck}"); (${fn})(${JSON.stringify(arg)})`),
       launch(url) {
         const flags = [
           "--headless",
@@ -59,9 +73,15 @@ const test = base.extend({
         browsers.push(browser);
       },
     });
-    await Promise.all(browsers.map((browser) => browser.kill() && once(browser, "close")));
-    inbox.close().closeAllConnections();
-    rmSync(profiles, { recursive: true });
+    try {
+      await expect
+        .poll(() => clean.length, { message: "the leak check", timeout: 15_000 })
+        .toBe(browsers.length);
+    } finally {
+      await Promise.all(browsers.map((browser) => browser.kill() && once(browser, "close")));
+      inbox.close().closeAllConnections();
+      rmSync(profiles, { recursive: true });
+    }
   },
 });
 
@@ -71,7 +91,7 @@ test("the worker stays awake for a listener, a call or a busy lane, and sleeps o
   test.setTimeout(180_000);
   const scenario = async (kind) => {
     await start(kind === "lane" ? "lane" : "relay", kind === "lane");
-    bridge.on("disconnect", () => report(`${kind} slept`));
+    bridge.on("disconnect", () => report(`${kind} slept`).then(leave));
     const { life } = remote;
     const boot = await life.boot();
     const listener = () => {};
@@ -81,7 +101,8 @@ test("the worker stays awake for a listener, a call or a busy lane, and sleeps o
     if (kind === "idle") return life.onTick.removeListener(listener);
     // Longer than the browser's 30 s, counted from the last beat that mere activity earns.
     await new Promise((resolve) => setTimeout(resolve, 60_000));
-    report(`${kind} ${(await life.boot()) === boot ? "stayed awake" : "restarted"}`);
+    await report(`${kind} ${(await life.boot()) === boot ? "stayed awake" : "restarted"}`);
+    leave();
   };
   for (const kind of ["idle", "listener", "call", "lane"]) unattended.launch(unattended.page(scenario, kind));
   await expect.poll(() => unattended.reports.length, { timeout: 150_000 }).toBeGreaterThanOrEqual(4);
@@ -105,6 +126,7 @@ test("a prerendered page's calls wait for its activation", async ({ unattended }
       (error) => error.code,
     );
     await report(`prerendering: ${document.prerendering}, frame: ${answer.frameId ?? answer}`);
+    leave();
   });
   const first = unattended.page((next) => {
     const text = JSON.stringify({ prerender: [{ urls: [next] }] });

@@ -11,6 +11,7 @@ import {
   withSwitch,
 } from "../../background/grants/settings.js";
 import { loadSettings } from "../../background/grants/store.js";
+import type { HostStats } from "../../background/host.js";
 import { verdictOn } from "../../background/rights.js";
 import { explain, type Question } from "../../policy/explain.js";
 import { parseOriginPattern, coveringKeys, filedKeys, parseSiteOrigin } from "../../policy/origin.js";
@@ -72,6 +73,8 @@ export interface Controls {
   answer(id: string, choice: Choice): Promise<void>;
   storedSettings(): Promise<unknown>;
   startAgain(): Promise<void>;
+  /** Counts what pages hold, to find a leak. */
+  stats(): HostStats;
 }
 
 /** A fleet's policy may name thousands. */
@@ -161,7 +164,12 @@ function withRule(text: string, rule: Rule): string {
   );
 }
 
-export function createControls(keeper: Keeper, log: DecisionLog, prompts: Prompts): Controls {
+export function createControls(
+  keeper: Keeper,
+  log: DecisionLog,
+  prompts: Prompts,
+  stats: () => HostStats,
+): Controls {
   const editPolicy = (edit: (text: string) => string): Promise<void> =>
     keeper.update((settings) => {
       if (keeper.imposed?.locked) throw new Error("The policy is locked.");
@@ -199,5 +207,6 @@ export function createControls(keeper: Keeper, log: DecisionLog, prompts: Prompt
     answer: (id, choice) => prompts.answer(id, choice),
     storedSettings: loadSettings,
     startAgain: () => keeper.startAgain(),
+    stats,
   };
 }

@@ -1,13 +1,12 @@
 // The contract suite's fixtures. Each spec runs over the relay in both browsers, and over the lane.
 import { test as base, expect } from "../../../harness/index.js";
+import { expectNothingHeld } from "../../../harness/leaks.js";
 
 export { expect };
 
 export const ALL = ["get", "set", "call", "enumerate"];
 export const A = "http://a.localhost:*";
 export const B = "http://b.localhost:*";
-
-const NOTHING_HELD = { connections: 0, handles: 0, callbacks: 0, pending: 0, listeners: 0 };
 
 export const test = base.extend({
   extensionName: ["bridge", { option: true, scope: "worker" }],
@@ -83,15 +82,7 @@ export const test = base.extend({
       await use(undefined);
       const errors = await background.errors();
       await driver.reset();
-      const held = () =>
-        background.evaluate(() => {
-          const total = { listeners: realListeners.size + life.onTick.listeners.length };
-          for (const [name, count] of Object.values(hosts).flatMap((host) => Object.entries(host.stats()))) {
-            total[name] = (total[name] ?? 0) + count;
-          }
-          return total;
-        });
-      await expect.poll(held, { intervals: [10, 25, 50, 100] }).toEqual(NOTHING_HELD);
+      await expectNothingHeld(() => background.evaluate(() => held()));
       await background.evaluate(() => {
         for (const host of Object.values(hosts)) {
           host.setPolicy(openPolicy);

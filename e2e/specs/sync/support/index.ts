@@ -1,4 +1,5 @@
 import { test as base, expect } from "../../../harness/index.js";
+import { expectNothingHeld } from "../../../harness/leaks.js";
 
 export { expect };
 
@@ -29,6 +30,16 @@ export const test = base.extend({
       );
       return tab;
     }),
+
+  /** What a content script holds goes with its tab. The background's host has no event to listen to. */
+  leakCheck: [
+    async ({ driver, background }, use) => {
+      await use(undefined);
+      await driver.reset();
+      await expectNothingHeld(() => background.evaluate(() => ({ ...host.stats(), listeners: 0 })));
+    },
+    { auto: true },
+  ],
 });
 
 export const setRules = (tab, rules, onDenied = "warn") =>
