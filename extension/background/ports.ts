@@ -57,7 +57,7 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
       // The relay may give up on a slow lane, so the host uses it only once the page does.
       opened.addEventListener(
         "message",
-        () => connection.link.switchTo({ send: (packet) => opened.postMessage(packet) }),
+        () => connection.link.switchTo((packet) => opened.postMessage(packet)),
         { once: true },
       );
       opened.onmessage = ({ data }) => {

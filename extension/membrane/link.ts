@@ -5,11 +5,6 @@ import { overLimit } from "../../page-sdk/wire/errors.js";
 import { OVERHEAD, type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
 import { Chunker, Joiner } from "./chunks.js";
 
-/** Anything that delivers packets in order. */
-export interface Transport {
-  send(packet: Packet): void;
-}
-
 /** A batch's attachments. Each is taken out when it is used, so that one cannot be used many times. */
 export type Attachments = Map<unknown, Bytes | Blob>;
 
@@ -57,14 +52,15 @@ export class Link {
   readonly #receiver: Receiver;
   readonly #maxBytes: number;
   readonly #joiner: Joiner;
-  #transport: Transport;
+  readonly #relay: Chunker;
+  #lane: ((packet: Packet) => void) | undefined;
   /** What overtook the relay's last packet on the lane. Undefined once that has come. */
   #early: (() => void)[] | undefined = [];
   #earlySize = 0;
 
   /** `post` sends one chunk to the relay. */
   constructor(post: (chunk: string) => void, receiver: Receiver, maxBytes: number) {
-    this.#transport = new Chunker(post);
+    this.#relay = new Chunker(post);
     this.#receiver = receiver;
     this.#maxBytes = maxBytes;
     this.#joiner = new Joiner(maxBytes);
@@ -76,12 +72,13 @@ export class Link {
   }
 
   send(packet: Packet): void {
-    this.#transport.send(packet);
+    if (this.#lane) this.#lane(packet);
+    else this.#relay.send(packet);
   }
 
-  switchTo(lane: Transport): void {
-    this.#transport.send(SWITCH);
-    this.#transport = lane;
+  switchTo(lane: (packet: Packet) => void): void {
+    this.#relay.send(SWITCH);
+    this.#lane = lane;
   }
 
   receiveFromRelay(chunk: string): void {
