@@ -80,6 +80,18 @@ export async function chromiumTab(page: Page, extensionOrigin: string): Promise<
         return (await Promise.all([top.frames(), ...remote])).flat();
       },
       click: (selector) => page.click(selector),
+      async mouseDown(selector) {
+        await page.hover(selector, { force: true });
+        await page.mouse.down();
+      },
+      mouseUp: () => page.mouse.up(),
+      press: (key) =>
+        page.keyboard.press(key).catch((error: Error) => {
+          if (!error.message.includes("has been closed")) throw error;
+        }),
+      bringToFront: () => page.bringToFront(),
+      setViewport: (width, height) => page.setViewportSize({ width, height }),
+      setColorScheme: (colorScheme) => page.emulateMedia({ colorScheme }),
       screenshot: (path) => page.screenshot({ path, fullPage: true }),
       collectGarbage: async () => void (await top.session.send("HeapProfiler.collectGarbage")),
       close: () => page.close(),

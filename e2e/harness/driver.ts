@@ -20,6 +20,8 @@ export interface Realm {
   collectGarbage(): Promise<void>;
 }
 
+export type Key = "Tab" | "Enter" | "Escape";
+
 export interface Tab extends Realm {
   content: Frame["content"];
   goto(url: string): Promise<void>;
@@ -31,6 +33,15 @@ export interface Tab extends Realm {
   frame(url: string | RegExp): Promise<Frame>;
   /** Trusted input, for the top frame. */
   click(selector: string): Promise<void>;
+  /** Holds the left button down on an element, even a disabled one, until `mouseUp`. */
+  mouseDown(selector: string): Promise<void>;
+  mouseUp(): Promise<void>;
+  /** Presses and lets go of a key, which may close the tab. */
+  press(key: Key): Promise<void>;
+  bringToFront(): Promise<void>;
+  setViewport(width: number, height: number): Promise<void>;
+  /** Resolves once the page's media queries have the scheme. */
+  setColorScheme(scheme: "light" | "dark"): Promise<void>;
   screenshot(path?: string): Promise<Uint8Array>;
   close(): Promise<void>;
 }

@@ -66,6 +66,10 @@ globalThis.startHarness = (childScript) => {
       const browserId = NavigableManager.getBrowsingContextById(tab)?.browserId;
       return tabErrors.filter(({ tabs }) => tabs.includes(browserId)).map(({ text }) => text);
     },
+    /** For one tab, so that no later test inherits it. WebDriver BiDi has no command for this. */
+    setColorScheme(tab, scheme) {
+      NavigableManager.getBrowsingContextById(tab).prefersColorSchemeOverride = scheme;
+    },
     clearConsole: () => void (entries.length = 0),
   };
 };

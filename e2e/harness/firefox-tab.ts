@@ -4,11 +4,16 @@ import type { ConsoleEntry } from "../fixture/console.js";
 import { evaluator } from "../fixture/evaluate.js";
 import { toSource } from "../fixture/source.js";
 import { until } from "../fixture/until.js";
-import { completeTab, loaded, type Frame, type Tab } from "./driver.js";
+import { completeTab, loaded, type Frame, type Key, type Tab } from "./driver.js";
 import type { BrowsingContext, Remote } from "./firefox-remote.js";
 
 /** Left in the browser's window by firefox-parent.js. */
 declare const harness: { tabErrors(tab: string): string[] };
+
+const BUTTON_DOWN = { type: "pointerDown", button: 0 };
+const BUTTON_UP = { type: "pointerUp", button: 0 };
+/** WebDriver's code points for keys that type no character. */
+const KEY_CODES: Record<Key, string> = { Tab: "\uE004", Enter: "\uE006", Escape: "\uE00C" };
 
 export function firefoxTab(
   remote: Remote,
@@ -30,6 +35,20 @@ export function firefoxTab(
   ];
   const top = worldsOf(context);
 
+  // Firefox remembers a source's position and held buttons by its id.
+  const perform = (type: "pointer" | "key", actions: object[]): Promise<void> =>
+    remote.send("input.performActions", { context, actions: [{ type, id: type, actions }] });
+  const mouse = (...actions: object[]): Promise<void> => perform("pointer", actions);
+  /** Scrolls to an element, and gives the action that puts the pointer on it. */
+  async function moveTo(selector: string): Promise<object> {
+    const element = await until(selector, async () => {
+      const found = await remote.run(context, `document.querySelector(${toSource(selector)})`);
+      return found.type === "node" && found;
+    });
+    await top.evaluate((css) => document.querySelector(css)!.scrollIntoView({ block: "center" }), selector);
+    return { type: "pointerMove", x: 0, y: 0, origin: { type: "element", element } };
+  }
+
   const tab = completeTab(
     {
       ...top,
@@ -38,24 +57,22 @@ export function firefoxTab(
         await loaded(top.evaluate, () => true);
       },
       frames: async () => (await remote.tree({ root: context })).flatMap(flatten),
-      async click(selector) {
-        const element = await until(selector, async () => {
-          const found = await remote.run(context, `document.querySelector(${toSource(selector)})`);
-          return found.type === "node" && found;
-        });
-        await top.evaluate(
-          (css) => document.querySelector(css)!.scrollIntoView({ block: "center" }),
-          selector,
+      click: async (selector) => mouse(await moveTo(selector), BUTTON_DOWN, BUTTON_UP),
+      mouseDown: async (selector) => mouse(await moveTo(selector), BUTTON_DOWN),
+      mouseUp: () => mouse(BUTTON_UP),
+      press: (key) =>
+        perform(
+          "key",
+          ["keyDown", "keyUp"].map((type) => ({ type, value: KEY_CODES[key] })),
+        ).catch(unlessClosed),
+      bringToFront: () => remote.send("browsingContext.activate", { context }),
+      setViewport: (width, height) =>
+        remote.send("browsingContext.setViewport", { context, viewport: { width, height } }),
+      async setColorScheme(scheme) {
+        await remote.call("setColorScheme", context, scheme);
+        await until(`the ${scheme} scheme`, () =>
+          top.evaluate((name) => matchMedia(`(prefers-color-scheme: ${name})`).matches, scheme),
         );
-        const actions = [
-          { type: "pointerMove", x: 0, y: 0, origin: { type: "element", element } },
-          { type: "pointerDown", button: 0 },
-          { type: "pointerUp", button: 0 },
-        ];
-        await remote.send("input.performActions", {
-          context,
-          actions: [{ type: "pointer", id: "mouse", actions }],
-        });
       },
       async screenshot(path) {
         const { data } = await remote.send<{ data: string }>("browsingContext.captureScreenshot", {
@@ -77,8 +94,10 @@ export function firefoxTab(
 }
 
 export async function closeTab(remote: Remote, context: string): Promise<void> {
-  await remote.send("browsingContext.close", { context }).catch((error: Error) => {
-    // A tab may have closed itself.
-    if (!error.message.includes("no such frame")) throw error;
-  });
+  await remote.send("browsingContext.close", { context }).catch(unlessClosed);
+}
+
+/** A tab may have closed itself. */
+function unlessClosed(error: Error): void {
+  if (!error.message.includes("no such frame")) throw error;
 }

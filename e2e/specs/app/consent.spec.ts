@@ -170,25 +170,24 @@ test("a click that no person made wins nothing, and coming to the front starts t
   expect(await outcome()).toBe(false);
 });
 
-test("a press that begins before the buttons are armed does nothing when it ends", async ({
-  app,
-  driver,
-  browserName,
-}) => {
-  test.skip(browserName === "firefox", "The harness cannot hold a button down in Firefox");
+test("a press that begins before the buttons are armed does nothing when it ends", async ({ app }) => {
   const site = await app.switchedOn();
   const outcome = await site.start("request", [QUERY]);
   const prompt = await app.prompt();
-  const page = driver.context.pages().at(-1);
+  // Once it has armed, the only timer that the page sets is that of the next wait.
+  await appears(prompt, "#always[aria-disabled=false]");
   await prompt.evaluate(() => {
     globalThis.setTimeout = (task) => void (globalThis.arm = task);
     dispatchEvent(new Event("focus"));
+    globalThis.clicked = [];
+    addEventListener("click", ({ target }) => clicked.push(target.id), { capture: true });
   });
-  await page.click("#always", { force: true });
-  await page.mouse.down();
+  await prompt.mouseDown("#always");
   await prompt.evaluate(() => arm());
   await appears(prompt, "#always[aria-disabled=false]");
-  await page.mouse.up();
+  expect(await prompt.evaluate(() => clicked)).toEqual([]);
+  await prompt.mouseUp();
+  await expect.poll(() => prompt.evaluate(() => clicked)).toEqual(["always"]);
   await app.answer("block");
   expect(await outcome()).toBe(false);
 });
