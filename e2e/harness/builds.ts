@@ -1,16 +1,32 @@
 import { existsSync } from "node:fs";
-import { mkdtemp, readFile, rename, writeFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { cp, mkdtemp, readFile, rename, writeFile } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { BrowserName } from "../../scripts/browsers/find.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** The folder that `build` filled, in this worker or an earlier one of the run. */
-async function oncePerRun(key: string, build: (folder: string) => Promise<void>): Promise<string> {
+function buildsFolder(): string {
   const builds = process.env.COWBRIDGE_E2E_BUILDS;
   if (!builds)
     throw new Error("The Playwright config must name e2e/harness/global-setup.ts as its globalSetup.");
+  return builds;
+}
+
+/** Whether other workers may be using this folder too. */
+export const isSharedBuild = (folder: string): boolean =>
+  dirname(folder) === process.env.COWBRIDGE_E2E_BUILDS;
+
+/** A copy that the caller may change. It is removed when the run ends. */
+export async function copyOf(folder: string): Promise<string> {
+  const copy = await mkdtemp(join(buildsFolder(), "copy-"));
+  await cp(folder, copy, { recursive: true });
+  return copy;
+}
+
+/** The folder that `build` filled, in this worker or an earlier one of the run. */
+async function oncePerRun(key: string, build: (folder: string) => Promise<void>): Promise<string> {
+  const builds = buildsFolder();
   const folder = join(builds, encodeURIComponent(key));
   if (existsSync(folder)) return folder;
   const draft = await mkdtemp(join(builds, "draft-"));

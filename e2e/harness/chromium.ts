@@ -3,8 +3,10 @@ import { evaluator, runInSession } from "../fixture/evaluate.js";
 import { launchWithExtension } from "../fixture/launch.js";
 import { until } from "../fixture/until.js";
 import type { ExtensionWorker } from "../fixture/worker.js";
+import { copyOf, isSharedBuild } from "./builds.js";
 import { chromiumTab } from "./chromium-tab.js";
 import { consoleReaders, loaded, matchesUrl, type Driver } from "./driver.js";
+import { installedEvent, writeNextVersion } from "./update.js";
 
 export interface ChromiumDriver extends Driver {
   /** For what only Chromium can do. */
@@ -29,7 +31,9 @@ export async function launchChromium(
   headless: boolean,
   args: readonly string[] = [],
 ): Promise<ChromiumDriver> {
-  const launched = await launchWithExtension(folder, {
+  // An unpacked extension's id follows from its path, so an update has to be written where it was loaded.
+  const own = isSharedBuild(folder) ? await copyOf(folder) : folder;
+  const launched = await launchWithExtension(own, {
     headless,
     args: [`--host-resolver-rules=${LOOPBACK_ONLY}`, "--no-proxy-server", "--disable-quic", ...args],
     ignoreDefaultArgs: ["--disable-back-forward-cache"],
@@ -38,6 +42,7 @@ export async function launchChromium(
   const origin = `chrome-extension://${id}`;
   // Keeps the window open between tests.
   const firstPage = context.pages()[0];
+  const inBackground = evaluator(async (expression) => runInSession(await worker.session(), expression));
   let isEnabled = true;
 
   async function setEnabled(enabled: boolean): Promise<void> {
@@ -53,11 +58,16 @@ export async function launchChromium(
       id,
       url: (path) => new URL(path, baseUrl).href,
       reload,
+      async update() {
+        await writeNextVersion(own);
+        await reload();
+        return installedEvent(inBackground);
+      },
       disable: () => setEnabled(false),
       enable: () => setEnabled(true),
     },
     background: {
-      evaluate: evaluator(async (expression) => runInSession(await worker.session(), expression)),
+      evaluate: inBackground,
       ...consoleReaders(async () => worker.console),
       collectGarbage: async () => void (await (await worker.session()).send("HeapProfiler.collectGarbage")),
     },

@@ -46,10 +46,18 @@ export interface Tab extends Realm {
   close(): Promise<void>;
 }
 
+/** What `runtime.onInstalled` gave. */
+export interface Installed {
+  reason: string;
+  previousVersion?: string;
+}
+
 export interface Extension {
   id: string;
   url(path: string): string;
   reload(): Promise<void>;
+  /** Installs a higher version over the running one. It stays for the browser's later tests. */
+  update(): Promise<Installed>;
   disable(): Promise<void>;
   enable(): Promise<void>;
 }

@@ -3,9 +3,11 @@ import { findBrowser } from "../../scripts/browsers/find.js";
 import type { ConsoleEntry } from "../fixture/console.js";
 import { evaluator, type Evaluate } from "../fixture/evaluate.js";
 import { until } from "../fixture/until.js";
+import { copyOf } from "./builds.js";
 import { consoleReaders, loaded, matchesUrl, type Driver, type Tab } from "./driver.js";
 import { connectRemote, type Remote } from "./firefox-remote.js";
 import { closeTab, firefoxTab } from "./firefox-tab.js";
+import { installedEvent, writeNextVersion } from "./update.js";
 
 export interface FirefoxDriver extends Driver {
   /** For what only Firefox can do: runs with system rights, in the browser's own window. */
@@ -76,6 +78,7 @@ async function drive(browser: Browser, folder: string): Promise<FirefoxDriver> {
   const [firstTab] = await remote.tree();
   const id = await browser.installExtension(folder);
   const evaluateInBrowser = evaluator(remote.runInBrowser);
+  let installedFrom = folder;
   let isEnabled = true;
 
   const ready = (): Promise<unknown> =>
@@ -87,6 +90,7 @@ async function drive(browser: Browser, folder: string): Promise<FirefoxDriver> {
   };
   const askBackground = (command: string, details?: object): ReturnType<Remote["call"]> =>
     ready().then(() => remote.call("askBackground", id, command, details));
+  const inBackground = evaluator((expression) => askBackground("evaluate", { expression }));
   const tabAt = (context: string): Tab => firefoxTab(remote, context, id, entriesOf(context));
 
   await ready();
@@ -97,11 +101,17 @@ async function drive(browser: Browser, folder: string): Promise<FirefoxDriver> {
       id,
       url: (path) => new URL(path, baseUrl).href,
       reload: () => manage("reload"),
+      async update() {
+        installedFrom = await copyOf(installedFrom);
+        await writeNextVersion(installedFrom);
+        await browser.installExtension(installedFrom);
+        return installedEvent(inBackground);
+      },
       disable: () => manage("disable"),
       enable: () => manage("enable"),
     },
     background: {
-      evaluate: evaluator((expression) => askBackground("evaluate", { expression })),
+      evaluate: inBackground,
       ...consoleReaders(() => evaluateInBrowser((extensionId) => harness.console(extensionId), id)),
       collectGarbage: async () => void (await askBackground("collectGarbage")),
     },

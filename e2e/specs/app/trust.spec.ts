@@ -71,12 +71,20 @@ test("only the extension's own pages can use the controls, and nothing else can 
 test("grants and policy outlive an update, and an open tab connects again with no reload", async ({
   app,
   extension,
+  background,
 }) => {
   await app.setRules({ path: "chrome.tabs.getCurrent", allow: ["call"] });
   const site = await app.connected();
   await app.grant(site, [QUERY]);
   await app.grant(site, [CREATE], "visit");
-  for (const interrupt of [extension.reload, () => extension.disable().then(extension.enable)]) {
+  const version = () => background.evaluate(() => chrome.runtime.getManifest().version);
+  async function update() {
+    const previousVersion = await version();
+    expect(await extension.update()).toEqual({ reason: "update", previousVersion });
+    // Chromium calls the reload of an unpacked extension an update too.
+    expect((await version()).localeCompare(previousVersion, "en", { numeric: true })).toBe(1);
+  }
+  for (const interrupt of [update, extension.reload, () => extension.disable().then(extension.enable)]) {
     await interrupt();
     expect(await site.connect()).toBe("connected");
     expect(await site.call("chrome.tabs.query", {})).toEqual(LIST);

@@ -180,7 +180,7 @@ test("a late reply never reaches the frame's next document", async ({ bg, visit,
   expect(await frame.evaluate(() => reply)).toBe("for document 2");
 });
 
-for (const change of ["reload", "disable"]) {
+for (const change of ["reload", "update", "disable"]) {
   test(`after an extension ${change}, calls are CONTEXT_INVALIDATED, and a new content script serves`, async ({
     visit,
     extension,
