@@ -5,6 +5,7 @@ import { evaluator, type Evaluate } from "../fixture/evaluate.js";
 import { until } from "../fixture/until.js";
 import { copyOf } from "./builds.js";
 import { consoleReaders, loaded, matchesUrl, type Driver, type Tab } from "./driver.js";
+import { keepInstalled } from "./firefox-install.js";
 import { connectRemote, type Remote } from "./firefox-remote.js";
 import { closeTab, firefoxTab } from "./firefox-tab.js";
 import { installedEvent, writeNextVersion } from "./update.js";
@@ -35,16 +36,23 @@ const PREFERENCES = {
   "browser.pagethumbnails.capturing_disabled": true,
 };
 
-export async function launchFirefox(folder: string, headless: boolean): Promise<FirefoxDriver> {
+/** A `profile` folder is kept, with the extension installed in it, for a later launch. */
+export async function launchFirefox(
+  folder: string,
+  headless: boolean,
+  profile?: string,
+): Promise<FirefoxDriver> {
   const browser = await puppeteer.launch({
     browser: "firefox",
     executablePath: findBrowser("firefox"),
     headless,
     args: ["--remote-allow-system-access"],
-    extraPrefsFirefox: PREFERENCES,
+    userDataDir: profile,
+    // ESR, unlike the release channel, can be told to keep an unsigned extension.
+    extraPrefsFirefox: { ...PREFERENCES, ...(profile && { "xpinstall.signatures.required": false }) },
   });
   try {
-    return await drive(browser, folder);
+    return await drive(browser, folder, profile);
   } catch (error) {
     await browser.close();
     throw error;
@@ -71,12 +79,12 @@ function recordTabConsoles(remote: Remote): (tab: string) => ConsoleEntry[] {
   return entriesOf;
 }
 
-async function drive(browser: Browser, folder: string): Promise<FirefoxDriver> {
+async function drive(browser: Browser, folder: string, profile?: string): Promise<FirefoxDriver> {
   const remote = await connectRemote(browser);
   const entriesOf = recordTabConsoles(remote);
   // Keeps the window open between tests.
   const [firstTab] = await remote.tree();
-  const id = await browser.installExtension(folder);
+  const id = await (profile ? keepInstalled(remote, folder, profile) : browser.installExtension(folder));
   const evaluateInBrowser = evaluator(remote.runInBrowser);
   let installedFrom = folder;
   let isEnabled = true;

@@ -1,6 +1,3 @@
-import { chromium } from "@playwright/test";
-import { findBrowser } from "../../../scripts/browsers/find.js";
-import { builtExtension } from "../../harness/builds.js";
 import { appears, control, CREATE, expect, QUERY, shows, test } from "./app.js";
 
 const LIST = expect.any(Array);
@@ -92,31 +89,6 @@ test("grants and policy outlive an update, and an open tab connects again with n
     expect(await site.call("chrome.tabs.create", {})).toBe("DENIED");
     expect(await site.tab.evaluate(() => cowbridge.discover({ timeout: 500 }))).toHaveLength(1);
   }
-});
-
-test("settings outlive a restart of the browser", async ({ browserName }, testInfo) => {
-  test.skip(browserName === "firefox", "Firefox drops an unsigned extension when it quits");
-  const folder = await builtExtension("app", "chromium");
-  async function inBrowser(task) {
-    const context = await chromium.launchPersistentContext(testInfo.outputPath("profile"), {
-      executablePath: findBrowser("chromium"),
-      args: [`--load-extension=${folder}`, `--disable-extensions-except=${folder}`],
-    });
-    try {
-      const worker = context.serviceWorkers()[0] ?? (await context.waitForEvent("serviceworker"));
-      const page = await context.newPage();
-      await page.goto(worker.url().replace("background.js", "options/index.html"));
-      await task(page);
-    } finally {
-      await context.close();
-    }
-  }
-  await inBrowser(async (page) => {
-    await page.fill("#new-site", "example.com");
-    await page.click("#add-site");
-    await expect(page.locator(".site")).toBeVisible();
-  });
-  await inBrowser((page) => expect(page.getByRole("switch", { name: "https://example.com" })).toBeChecked());
 });
 
 test("a background killed among writes leaves whole settings, with all that it confirmed", async ({
