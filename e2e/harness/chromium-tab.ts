@@ -91,7 +91,8 @@ export async function chromiumTab(page: Page, extensionOrigin: string): Promise<
         }),
       bringToFront: () => page.bringToFront(),
       setViewport: (width, height) => page.setViewportSize({ width, height }),
-      setColorScheme: (colorScheme) => page.emulateMedia({ colorScheme }),
+      // A transition would leave the colours between the two schemes for a while.
+      setColorScheme: (colorScheme) => page.emulateMedia({ colorScheme, reducedMotion: "reduce" }),
       screenshot: (path) => page.screenshot({ path, fullPage: true }),
       collectGarbage: async () => void (await top.session.send("HeapProfiler.collectGarbage")),
       close: () => page.close(),
