@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 /** Longer than a double click, and than it takes to notice a new window and hold back. */
 const ARM_MS = 1000;
@@ -12,7 +12,8 @@ export function useArming(isShown: boolean): { armed: boolean; meant(event: Even
   const [armed, setArmed] = useState(false);
   const isArmed = useRef(false);
 
-  useEffect(() => {
+  // Not useEffect, which runs after the buttons are drawn and would miss a press in between.
+  useLayoutEffect(() => {
     if (!isShown) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const set = (value: boolean): void => setArmed((isArmed.current = value));
