@@ -49,7 +49,7 @@ const life = open({
     runs.postMessage(token);
     return { token, tabId, echoed: callback ? await callback() : token, handle: open({ token }) };
   }),
-  held,
+  countHeld,
   who: withCaller(({ origin, tabId, frameId }) => ({ origin, tabId, frameId })),
 });
 
@@ -95,7 +95,7 @@ for (const event of [
 }
 
 /** What all the hosts hold together. */
-function held() {
+function countHeld() {
   const total = { listeners: realListeners.size + onTick.listeners.length };
   for (const [name, count] of Object.values(hosts).flatMap((host) => Object.entries(host.stats()))) {
     total[name] = (total[name] ?? 0) + count;
@@ -104,4 +104,4 @@ function held() {
 }
 
 Object.assign(globalThis, { cow, createHost, withCaller, api: browser, ALL, openPolicy, makeEvent });
-Object.assign(globalThis, { opened: open, life, hosts, state, addHost, realListeners, held });
+Object.assign(globalThis, { opened: open, life, hosts, state, addHost, realListeners, countHeld });

@@ -15,7 +15,7 @@ import { test as base, expect } from "../../harness/index.js";
 async function reportHeld() {
   const { life } = (await connect({ name: "relay", timeout: 20_000 })).remote;
   const isClean = ({ connections, ...rest }) => connections === 1 && !Object.values(rest).some(Boolean);
-  while (!isClean(await life.held()));
+  while (!isClean(await life.countHeld()));
   await report("nothing held");
 }
 

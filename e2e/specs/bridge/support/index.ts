@@ -82,7 +82,7 @@ export const test = base.extend({
       await use(undefined);
       const errors = await background.errors();
       await driver.reset();
-      await expectNothingHeld(() => background.evaluate(() => held()));
+      await expectNothingHeld(() => background.evaluate(() => countHeld()));
       await background.evaluate(() => {
         for (const host of Object.values(hosts)) {
           host.setPolicy(openPolicy);
