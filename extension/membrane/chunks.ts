@@ -93,6 +93,8 @@ export class Joiner {
 
   /** Gives the packet at its last chunk, or then throws what was wrong with any of them. */
   take(chunk: string): Packet | undefined {
+    // Most packets are one chunk.
+    if (chunk[0] === "[" && this.#size === 0 && !this.#error && chunk.length <= this.#maxBytes) return chunk;
     try {
       if (!this.#error) this.#collect(chunk);
     } catch (error) {

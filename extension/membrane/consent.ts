@@ -20,11 +20,10 @@ function failed(error: unknown): false {
 
 /** Runs `operation`, and again after each answer that it had to wait for, since the policy may have changed. */
 export function withConsent<Result>(
-  ask: AskHandler | undefined,
+  ask: AskHandler,
   caller: Caller,
-  operation: (answers: Answers | undefined) => Result,
+  operation: (answers: Answers) => Result,
 ): Result | Promise<Result> {
-  if (!ask) return operation(undefined);
   let known: Map<string, boolean> | undefined;
 
   const answers: Answers = (action, path) => {

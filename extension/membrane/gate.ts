@@ -1,6 +1,6 @@
 // The one gate. Every operation of a page, on either route, enters by `run` or `runSync`, and privileged
 // code runs only after the judge or `checkWalk` has said yes.
-import { isObject } from "../../page-sdk/wire/builtins.js";
+import { isObject, NONE } from "../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
 import { check, checkWalk, type Member, MISSING } from "../policy/check.js";
 import { denyRead, permissionDenied } from "../policy/deny.js";
@@ -35,6 +35,12 @@ const ACTIONS = {
   new: "call",
   keys: "enumerate",
 } as const;
+
+/** Like `filter`, but the usual list of one is not copied. */
+function where(routes: readonly Route[], isKept: (route: Route) => boolean): readonly Route[] {
+  if (routes.length !== 1) return routes.filter(isKept);
+  return isKept(routes[0]!) ? routes : NONE;
+}
 
 export class Gate implements Tenant, View {
   readonly caller: Caller;
@@ -98,9 +104,9 @@ export class Gate implements Tenant, View {
 
   /** Gives a promise only while it waits for consent, and then decides the whole operation again. */
   run(start: Reach, path: readonly string[], operation: Operation): Outcome | Promise<Outcome> {
-    return withConsent(this.#membrane.ask, this.caller, (answers) =>
-      this.#perform(start, path, operation, answers),
-    );
+    const { ask } = this.#membrane;
+    if (!ask) return this.#perform(start, path, operation, undefined);
+    return withConsent(ask, this.caller, (answers) => this.#perform(start, path, operation, answers));
   }
 
   /** Nothing can wait here, so `ask` denies. */
@@ -142,7 +148,7 @@ export class Gate implements Tenant, View {
     answers: Answers | undefined,
   ): Outcome {
     const { pathLength } = this.#membrane.limits;
-    const routes = start.routes.filter((route) => !route.revoked && route.length + path.length <= pathLength);
+    const routes = where(start.routes, (route) => !route.revoked && route.length + path.length <= pathLength);
     if (routes.length === 0)
       throw start.routes.length > 0 ? overLimit("pathLength", pathLength) : permissionDenied(path.at(-1));
 
@@ -182,16 +188,16 @@ export class Gate implements Tenant, View {
     return this.#read(member, target, operation.type === "has", answers);
   }
 
-  #below({ value, routes }: Reach, key: string): Route[] {
+  #below({ value, routes }: Reach, key: string): readonly Route[] {
     const life = this.#membrane.lifeOf(value as object);
-    return routes.map((route) => route.child(key, life));
+    return routes.length === 1 ? routes[0]!.member(key, life) : routes.map((route) => route.child(key, life));
   }
 
   /** Reads a member only to go on through it. Undefined if the page may not. */
   #pass(member: Member, routes: readonly Route[], answers: Answers | undefined): Reach | undefined {
     const descriptor = findMember(member.holder, member.key);
     if (!descriptor) return undefined;
-    let open = routes.filter((route) => checkWalk(route.cursor, member, descriptor));
+    let open = where(routes, (route) => checkWalk(route.cursor, member, descriptor));
     if (open.length === 0 && !("value" in descriptor)) {
       open = routes.filter(({ cursor }) => cursor.leads && check(cursor, "get", member).effect !== "deny");
       if (open.length > 0 && !this.#judge.authorize(open, "get", member, undefined, answers))

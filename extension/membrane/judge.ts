@@ -58,7 +58,7 @@ export class Judge {
   /** The keys of the object at `route` that may be listed. One listing is one question and one use of a rate. */
   list(
     route: Route,
-    candidates: readonly { key: string; routes: Route[] }[],
+    candidates: readonly { key: string; routes: readonly Route[] }[],
     answers: Answers | undefined,
   ): string[] {
     const question = (): string => (route.text ? `${route.text}.*` : "*");

@@ -45,6 +45,9 @@ export class Permit {
   }
 }
 
+/** A key may be a page's own text, of any size. */
+const LONGEST_KEPT_KEY = 64;
+
 export class Route {
   /** Steps from the root. */
   length: number;
@@ -60,6 +63,7 @@ export class Route {
   #cursor = NOWHERE;
   #revoked = false;
   #text: string | undefined;
+  #lastMember: readonly [Route] | undefined;
 
   /** With no parent, the root, which ends with `through`. */
   constructor(view: View, through: Life | undefined, parent?: Route, step?: Step) {
@@ -98,6 +102,15 @@ export class Route {
   /** The route to a property of the object that `through` stands for, or of a copy. */
   child(key: string, through?: Life): Route {
     return new Route(this.view, through, this, key);
+  }
+
+  /** Like `child`, as a list of one. The last is kept, so that a run of calls, and their results, share it. */
+  member(key: string, through: Life): readonly [Route] {
+    const last = this.#lastMember;
+    if (last && last[0].#step === key && last[0].#through === through && !through.revoked) return last;
+    const made = [this.child(key, through)] as const;
+    if (key.length <= LONGEST_KEPT_KEY) this.#lastMember = made;
+    return made;
   }
 
   /** The route to what the permitted operation yields. */
