@@ -6,12 +6,12 @@ import { createHandles, type Handle } from "./handles.js";
 import { type Listeners, restoreListeners } from "./listeners.js";
 import { createOutbox } from "./outbox.js";
 import { Ref, refOf } from "./ref.js";
-import { type Arguments, handleFailure, Request } from "./request.js";
+import { handleFailure, Request } from "./request.js";
 import { startSession } from "./session.js";
-import { plainArguments, writeValue } from "./values.js";
-import { apply, attempt, isObject, join, noop, onArray, push, SafeMap } from "./wire/builtins.js";
+import { writeValue, type Written } from "./values.js";
+import { apply, attempt, isObject, join, onArray, SafeMap } from "./wire/builtins.js";
 import { decode } from "./wire/decode.js";
-import { encode, primitivesText } from "./wire/encode.js";
+import { primitivesText } from "./wire/encode.js";
 import { BridgeError, deadObject } from "./wire/errors.js";
 import { DONE, type Operation } from "./wire/messages.js";
 import type { Attached } from "./wire/packets.js";
@@ -29,7 +29,7 @@ export function limitTime(request: Request, milliseconds: number): void {
   if (request.settled) return;
   const expire = (): void =>
     request.settle(true, new BridgeError("TIMEOUT", `No answer within ${milliseconds} ms`));
-  push(request.watchers, later(expire, milliseconds));
+  request.watch(later(expire, milliseconds));
 }
 
 /** The path from a root to what a request addresses, if no call lies on the way. */
@@ -60,7 +60,7 @@ export function startClient(
     if (!--restoring && outbox.post) emit("reconnect");
   }
 
-  function write(value: unknown, label: string): Arguments {
+  function write(value: unknown, label = "result"): Written {
     return writeValue(client, callbacks, value, outbox.limits.depth, label);
   }
 
@@ -92,13 +92,14 @@ export function startClient(
     try {
       if (start.released) throw deadObject();
       const text = values ? primitivesText(values) : "";
-      const args = text === undefined ? write(values, "arguments") : plainArguments(text);
+      const written = text === undefined ? write(values, "arguments") : undefined;
+      made = new Request(operation, base, path, written ? written.text : text, written);
       if (start.thenable) handleFailure(base as Request);
-      else if (base) args.pinned = join(args.pinned, [base as Handle]);
-      send((made = new Request(operation, base, path, args)));
+      else if (base) made.pin(base as Handle);
+      send(made);
       if (callTimeout !== undefined && operation !== "pull") limitTime(made, callTimeout);
     } catch (error) {
-      (made = new Request(operation, base, path, plainArguments())).settle(true, error);
+      (made = new Request(operation, base, path)).settle(true, error);
     }
     return made;
   }
@@ -117,13 +118,13 @@ export function startClient(
   function reply(type: "return" | "throw" | "abort", id: number, value: unknown): void {
     if (value === DONE) return note(`["return",${id}]`);
     try {
-      const { text, attachments, pinned } = write(value, "result");
+      const { text, attachments, pinned } = write(value);
       note(`["${type}",${id},${text}]`, attachments, pinned);
     } catch (error) {
       // Only the bridge's own errors are sure to cross.
       const cause =
         error instanceof BridgeError ? error : new BridgeError("NOT_CLONEABLE", "The result cannot be read");
-      note(`["${type === "abort" ? type : "throw"}",${id},${encode(cause, noop as never, 9, "").text}]`);
+      note(`["${type === "abort" ? type : "throw"}",${id},${write(cause).text}]`);
     }
   }
 
@@ -143,7 +144,7 @@ export function startClient(
       (error) => {
         // An event has nobody to catch what its listener throws, so the page hears of it.
         let isListener = false;
-        listeners.forEach(({ args }) => (isListener ||= onArray(args.pinned, "includes", callback)));
+        listeners.forEach(({ pinned }) => (isListener ||= onArray(pinned, "includes", callback)));
         if (isListener) emit("error", error);
         answer("throw", error);
       },

@@ -5,7 +5,8 @@ export const onPort = pristine("MessagePort");
 export const onMessage = pristine("MessageEvent");
 const onTarget = pristine("EventTarget");
 
-const { clearTimeout, Event, performance, postMessage, setTimeout } = globalThis;
+export const { performance } = globalThis;
+const { clearTimeout, Event, postMessage, setTimeout } = globalThis;
 
 /** Returns the function that stops listening. */
 export function listen(target: object, type: string, listener: (event: Event) => void): () => void {

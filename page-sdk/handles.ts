@@ -64,15 +64,21 @@ export function createHandles(note: Note): Handles {
       if (highestId) note(`["resume",${highestId}]`);
       byId.forEach((handle, id) => {
         handle.count = 1;
-        if (handle.rootPath) note(`["restore",${id},${pathText(handle.rootPath)}]`);
+        if (handle.rootPath) note(`["restore",${id},[${keysText(handle.rootPath)}]]`);
         else byId.delete(id);
       });
     },
   };
 }
 
-export function pathText(path: readonly string[]): string {
-  let text = "";
-  each(path, (key) => (text += (text && ",") + stringify(key)));
-  return `[${text}]`;
+let lastPath: readonly string[] | undefined;
+let lastText = "";
+
+/** A path's keys, for a JSON list. The last one is remembered, since calls of one method come in runs. */
+export function keysText(path: readonly string[]): string {
+  if (path !== lastPath) {
+    lastText = "";
+    each((lastPath = path), (key) => (lastText += (lastText && ",") + stringify(key)));
+  }
+  return lastText;
 }

@@ -19,15 +19,15 @@ export function restoreListeners(
   settled: () => void,
 ): void {
   const requests: Request[] = [];
-  listeners.forEach(({ operation, path, args }) =>
-    push(requests, new Request(operation, undefined, path, args)),
+  listeners.forEach(({ operation, path, text, references }) =>
+    push(requests, new Request(operation, undefined, path, text, references)),
   );
   listeners.clear();
   outbox.addFirst(requests);
   each(requests, (request) => {
-    request.repeatable = true;
+    request.restores = true;
     handleFailure(request, (error) => emit("error", error));
-    push(request.watchers, settled);
+    request.watch(settled);
     if (!request.path.length) request.settle(true, deadObject());
   });
 }

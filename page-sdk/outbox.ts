@@ -1,8 +1,9 @@
 // Queues requests, and packs them into batches that stay within the host's limits.
-import { type Handle, pathText } from "./handles.js";
+import { type Handle, keysText } from "./handles.js";
 import { refOf } from "./ref.js";
-import type { Arguments, Pinned, Request } from "./request.js";
-import { create, each, join, push, SafeMap, soon } from "./wire/builtins.js";
+import type { Pinned, Request } from "./request.js";
+import type { Written } from "./values.js";
+import { create, each, join, NONE, push, SafeMap, soon } from "./wire/builtins.js";
 import { notAHandle, walkCopy } from "./wire/copies.js";
 import { type BridgeError, deadObject, overLimit } from "./wire/errors.js";
 import { DEFAULT_DEPTH, type Limits } from "./wire/limits.js";
@@ -36,7 +37,7 @@ const count = (pinned: readonly Pinned[], times: number): void => each(pinned, (
 /** `resend` takes a request that had to wait for an answer. `encode` writes such an answer. */
 export function createOutbox(
   resend: (request: Request) => void,
-  encode: (value: unknown, label: string) => Arguments,
+  encode: (value: unknown) => Written,
 ): Outbox {
   const inFlight = new SafeMap<number, Request>();
   let queue: Request[] = [];
@@ -83,66 +84,55 @@ export function createOutbox(
     attached = undefined;
   }
 
-  /** Returns false, and adds nothing, if the batch had to end first and the message then `waits`. */
   function append(
     text: string,
-    attachments: readonly Attachment[] = [],
-    pinned: readonly Pinned[] = [],
-    waits?: () => boolean,
-  ): boolean {
+    attachments: readonly Attachment[] = NONE,
+    pinned: readonly Pinned[] = NONE,
+  ): void {
     const size = sizeOfMessage(text, attachments);
     const { limits } = outbox;
     if (size > limits.bytes) throw overLimit("bytes", limits.bytes);
     // This adds a message for an aborted signal, and so may end the batch too.
     count(pinned, 1);
     if (batchLength >= limits.batchLength || batchSize + size > limits.bytes) endBatch();
-    if (waits?.()) return (count(pinned, -1), false);
     batchText += (batchLength++ ? "," : "[") + text;
     batchSize += size;
     each(attachments, ({ id, data }) => ((attached ??= create(null) as Attached)[id] = data));
-    return true;
   }
 
   function write(request: Request): void {
-    const { operation, args } = request;
-    let { base } = request;
-    let { text, attachments, pinned } = args;
-    // The host keeps an answer only for the rest of its batch. A later request waits for it here.
-    const needs = isRequest(base) ? join([base], args.needs) : args.needs;
-    const waits = (): boolean => {
-      for (let index = 0; index < needs.length; index++) {
-        const needed = needs[index]!;
-        if (needed.failed) throw needed.value;
-        if (needed.settled || needed.batch === batch) continue;
-        push(needed.watchers, () => resend(request));
-        return true;
-      }
-      return false;
-    };
-    if (waits()) return;
+    let { base, text } = request;
+    let { attachments, needs } = request.references;
+    for (let index = isRequest(base) ? -1 : 0; index < needs.length; index++) {
+      const needed = index < 0 ? (base as Request) : needs[index]!;
+      if (needed.failed) throw needed.value;
+      // The host keeps an answer only for the rest of its batch. A later request waits for it here.
+      if (!needed.settled && needed.batch !== batch) return needed.watch(() => resend(request));
+    }
 
     if (isRequest(base) && base.settled) {
       const { value, rest } = walkCopy(base.value, request.path, refOf);
       const ref = refOf(value);
-      if (operation === "get" && !rest.length) return request.settle(false, value);
+      if (request.operation === "get" && !rest.length) return request.settle(false, value);
       if (!ref) throw notAHandle();
       if (ref.released) throw deadObject();
-      request.base = base = ref.base as Handle;
+      request.pin((request.base = base = ref.base as Handle));
       request.path = rest;
-      base.pins++;
-      args.pinned = pinned = join(pinned, [base]);
     }
 
-    each(args.needs, (needed) => {
-      if (!needed.settled) return (text += `,["answer",${needed.id}]`);
-      const known = encode(needed.value, "result");
-      attachments = join(attachments, known.attachments);
-      pinned = join(pinned, known.pinned);
-      return (text += `,${known.text}`);
-    });
+    let { pinned } = request;
+    for (let index = 0; index < needs.length; index++) {
+      const needed = needs[index]!;
+      if (needed.settled) {
+        const known = encode(needed.value);
+        attachments = join(attachments, known.attachments);
+        pinned = join(pinned, known.pinned);
+        text += `,${known.text}`;
+      } else text += `,["answer",${needed.id}]`;
+    }
     const start = isRequest(base) ? -base.id : (base?.id ?? 0);
-    text = `["${operation}",${request.id},${start},${pathText(request.path)}${text && ","}${text}]`;
-    if (!append(text, attachments, pinned, waits)) return;
+    text = `["${request.operation}",${request.id},${start},[${keysText(request.path)}]${text && ","}${text}]`;
+    append(text, attachments, pinned);
     request.batch = batch;
     request.counted = pinned;
     inFlight.set(request.id, request);
@@ -161,10 +151,11 @@ export function createOutbox(
       queue = join(requests, join(queue, [], head));
       head = 0;
     },
-    note(text, attachments, pinned = []) {
+    note(text, attachments, pinned = NONE) {
       // Counted even with no host, so that a stream in it is ended with the rest.
-      if (!outbox.post) count(pinned, 1);
-      else if (append(text, attachments, pinned)) schedule();
+      if (!outbox.post) return count(pinned, 1);
+      append(text, attachments, pinned);
+      schedule();
     },
     take(id, unread) {
       const request = inFlight.get(id);
@@ -180,7 +171,7 @@ export function createOutbox(
     recover(batchesForwarded, error) {
       const unsent: Request[] = [];
       inFlight.forEach((request) => {
-        if (request.repeatable || (request.batch > batchesForwarded && request.batch > lastOnLane))
+        if (request.restores || (request.batch > batchesForwarded && request.batch > lastOnLane))
           push(unsent, request);
         else request.settle(true, error);
         request.batch = 0;

@@ -1,12 +1,12 @@
 // The proxies that the page holds. They only build requests: the background enforces everything.
 import {
   apply,
-  getPrototypeOf,
   isObject,
   join,
   NONE,
   noop,
   objectPrototype,
+  onArray,
   onString,
   ownKeys,
   pristine,
@@ -22,11 +22,9 @@ import type { Operation } from "./wire/messages.js";
 // Registered, so that one SDK copy recognises another's proxies and never takes them for data.
 export const REF = Symbol.for("cowbridge.ref");
 const { dispose } = Symbol;
-const functionPrototype = Function.prototype;
 const onPromise = pristine("Promise");
 
-const standardNames = new SafeMap<PropertyKey, true>();
-for (const name of ownKeys(objectPrototype)) standardNames.set(name, true);
+const standardNames = ownKeys(objectPrototype);
 
 // A bound function can be called and constructed, and has no `prototype` that traps must report.
 export const callableTarget = function () {}.bind(null);
@@ -37,6 +35,11 @@ const CACHED_PATHS = 256;
 
 export const refOf = (value: unknown): Ref | undefined =>
   isObject(value) ? (value as { [REF]?: Ref })[REF] : undefined;
+
+/** Shared, as a promise's is, since a burst of calls would keep a closure for each. */
+function then(this: object, first: unknown, second: unknown): unknown {
+  return onPromise(refOf(this)!.read().promise, "then", first, second);
+}
 
 /** A root, a handle or a call's result, or a path from one of them. It is its own proxy's handler. */
 export class Ref implements ProxyHandler<object> {
@@ -78,19 +81,19 @@ export class Ref implements ProxyHandler<object> {
     const cached = this.#children?.get(key as string);
     if (cached) return cached;
     if (this.thenable) {
-      if (key === "then" || key === "catch" || key === "finally") {
-        return (first: unknown, second: unknown) => this.#chain(key, first, second);
-      }
+      if (key === "then") return then;
+      // A promise's own two work on any thenable.
+      if (key === "catch" || key === "finally")
+        return (handler: unknown) => onPromise(this.proxy, key, handler);
       if (key === asyncIterator) return () => this.#iterate();
     } else if (key === dispose) return () => this.client.release(this.proxy);
     const callable = target === callableTarget;
     if (
       typeof key === "symbol" ||
-      standardNames.has(key) ||
+      onArray<boolean>(standardNames, "includes", key) ||
       (callable && (key === "call" || key === "apply" || key === "bind"))
     ) {
-      if (key === "__proto__") return getPrototypeOf(target);
-      return (callable ? functionPrototype : objectPrototype)[key as never];
+      return target[key as never];
     }
     // Promises, JSON, React and Vue probe any object for these, and must not find a path.
     if (key === "__v_skip") return true;
@@ -145,13 +148,6 @@ export class Ref implements ProxyHandler<object> {
 
   #invoke(operation: Operation, args: unknown[]): object {
     return new Ref(this.client, this.client.request(operation, this, this.path, args), "promise").proxy;
-  }
-
-  #chain(key: string, first: unknown, second: unknown): unknown {
-    const { promise } = this.read();
-    return key === "catch"
-      ? onPromise(promise, "then", undefined, first)
-      : onPromise(promise, key, first, second);
   }
 
   /** Lets `for await` take a call's result without awaiting it first. */

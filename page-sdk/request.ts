@@ -1,5 +1,5 @@
 import type { Handle } from "./handles.js";
-import { attempt, each, noop, Promise } from "./wire/builtins.js";
+import { attempt, each, join, NONE, noop, Promise, push } from "./wire/builtins.js";
 import type { Operation } from "./wire/messages.js";
 import type { Attachment } from "./wire/packets.js";
 
@@ -12,26 +12,31 @@ export interface Pinned {
   collect(): void;
 }
 
-/** A request's arguments, fixed at the moment of the call. */
-export interface Arguments {
-  text: string;
-  attachments: readonly Attachment[];
-  pinned: readonly Pinned[];
+/** What a value's text refers to. */
+export interface References {
+  readonly attachments: readonly Attachment[];
+  readonly pinned: readonly Pinned[];
   /** Unawaited results among the arguments. */
-  needs: readonly Request[];
+  readonly needs: readonly Request[];
   /** Signals, which the table of callbacks holds only weakly. */
-  held: readonly object[];
+  readonly held: readonly object[];
 }
+
+export const NO_REFERENCES: References = { attachments: NONE, pinned: NONE, needs: NONE, held: NONE };
 
 let lastId = 0;
 
-/** One operation, from the call until its promise settles. */
+/** One operation, from the call until its promise settles. A burst keeps many, so it owns as little as it can. */
 export class Request {
   readonly id = ++lastId;
-  readonly operation: Operation;
-  base: Handle | Request | undefined;
-  path: readonly string[];
-  readonly args: Arguments;
+  declare readonly operation: Operation;
+  declare base: Handle | Request | undefined;
+  declare path: readonly string[];
+  /** Its arguments, fixed at the moment of the call. */
+  declare readonly text: string;
+  declare readonly references: References;
+  /** Those of its references, and its base if that is a handle. */
+  declare pinned: readonly Pinned[];
   settled = false;
   failed = false;
   value: unknown;
@@ -40,9 +45,8 @@ export class Request {
   /** What was counted when it was sent. */
   counted: readonly Pinned[] | undefined;
   /** It registers a listener again, so it is safe to repeat. */
-  repeatable = false;
-  /** Run when it settles. */
-  watchers: (() => void)[] = [];
+  restores = false;
+  #watchers: (() => void)[] | undefined;
   #resolve!: (value: unknown) => void;
   #reject!: (error: unknown) => void;
   readonly promise = new Promise((resolve, reject) => {
@@ -54,13 +58,25 @@ export class Request {
     operation: Operation,
     base: Handle | Request | undefined,
     path: readonly string[],
-    args: Arguments,
+    text = "",
+    references = NO_REFERENCES,
   ) {
     this.operation = operation;
     this.base = base;
     this.path = path;
-    this.args = args;
-    each(args.pinned, (pinned) => pinned.pins++);
+    this.text = text;
+    this.references = references;
+    each((this.pinned = references.pinned), (pinned) => pinned.pins++);
+  }
+
+  pin(handle: Handle): void {
+    handle.pins++;
+    this.pinned = join(this.pinned, [handle]);
+  }
+
+  /** Runs `watcher` when it settles. */
+  watch(watcher: () => void): void {
+    push((this.#watchers ??= []), watcher);
   }
 
   settle(failed: boolean, value: unknown): void {
@@ -69,8 +85,8 @@ export class Request {
     this.failed = failed;
     this.value = value;
     (failed ? this.#reject : this.#resolve)(value);
-    each(this.watchers, (watcher) => watcher());
-    each(this.args.pinned, (pinned) => --pinned.pins || pinned.collect());
+    if (this.#watchers) each(this.#watchers, (watcher) => watcher());
+    each(this.pinned, (pinned) => --pinned.pins || pinned.collect());
   }
 }
 

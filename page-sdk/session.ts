@@ -134,9 +134,11 @@ export function startSession(
   listenToPort(port, receive);
   // A page back from the cache has lost its host, and may call before it hears so. The relay can
   // tell that such calls were never sent; the lane cannot.
-  const stopListening = listen(window, "pageshow", (event) => {
-    if ((event as PageTransitionEvent).persisted) outbox.post &&= toRelay;
-  });
+  const stopListening = listen(
+    window,
+    "pageshow",
+    (event) => (event as PageTransitionEvent).persisted && (outbox.post &&= toRelay),
+  );
 
   return {
     send(request) {

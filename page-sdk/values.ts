@@ -3,19 +3,15 @@ import type { Callbacks } from "./callbacks.js";
 import type { Client } from "./client.js";
 import type { Handle } from "./handles.js";
 import { refOf } from "./ref.js";
-import { type Arguments, handleFailure, type Pinned, type Request } from "./request.js";
-import { NONE, push } from "./wire/builtins.js";
+import { handleFailure, type Pinned, type References, type Request } from "./request.js";
+import { push } from "./wire/builtins.js";
 import { encode, type Refer, UNDEFINED } from "./wire/encode.js";
 import { BridgeError, deadObject } from "./wire/errors.js";
 import { isStream } from "./wire/streams.js";
 
-export const plainArguments = (text = ""): Arguments => ({
-  text,
-  attachments: NONE,
-  pinned: NONE,
-  needs: NONE,
-  held: NONE,
-});
+export interface Written extends References {
+  readonly text: string;
+}
 
 /** Only a request's arguments may wait for an unawaited result. */
 export function writeValue(
@@ -24,7 +20,7 @@ export function writeValue(
   value: unknown,
   depth: number,
   label: string,
-): Arguments {
+): Written {
   const pinned: Pinned[] = [];
   const needs: Request[] = [];
   const held: object[] = [];
@@ -53,6 +49,5 @@ export function writeValue(
     if (isStream(kind)) return `["stream",${callback.id},"${kind}"]`;
     return `["${callback.run ? "callback" : "signal"}",${callback.id}]`;
   };
-  const { text, attachments } = encode(value, refer, depth, label);
-  return { text, attachments, pinned, needs, held };
+  return { ...encode(value, refer, depth, label), pinned, needs, held };
 }

@@ -4,36 +4,33 @@ import { hardened, SafeMap } from "./wire/builtins.js";
 
 const SafeWeakRef = hardened(WeakRef);
 const watched = new SafeMap<WeakRef<object>, () => void>();
-const registry = new (hardened(FinalizationRegistry))<WeakRef<object>>(finalize);
+const registry = new (hardened(FinalizationRegistry))(watch);
 let isAway = false;
 
-function finalize(ref: WeakRef<object>): void {
-  const collected = watched.get(ref)!;
-  watched.delete(ref);
-  collected();
-}
-
-function watch(ref: WeakRef<object>, value: object | undefined): void {
-  if (!value) finalize(ref);
-  else if (!isAway) registry.register(value, ref, watched);
+/** Sets the finalizer of a value, or runs it if the value is gone. */
+function watch(ref: WeakRef<object>): void {
+  const value = ref.deref();
+  if (!value) {
+    watched.get(ref)!();
+    watched.delete(ref);
+  } else if (!isAway) registry.register(value, ref, watched);
 }
 
 /** Holds `value` weakly. `collected` runs once it is gone, and so must not refer to it. */
 export function weakly<Value extends object>(value: Value, collected: () => void): WeakRef<Value> {
   const ref = new SafeWeakRef(value);
   watched.set(ref, collected);
-  watch(ref, value);
+  watch(ref);
   return ref;
 }
 
-function onTransition({ isTrusted, type }: Event): void {
-  if (!isTrusted) return;
-  isAway = type === "pagehide";
-  registry.unregister(watched);
-  if (!isAway) watched.forEach((_, ref) => watch(ref, ref.deref()));
-}
-
 if (typeof window !== "undefined") {
-  listen(window, "pagehide", onTransition);
-  listen(window, "pageshow", onTransition);
+  for (const type of ["pagehide", "pageshow"]) {
+    listen(window, type, (event) => {
+      if (!event.isTrusted) return;
+      isAway = type === "pagehide";
+      registry.unregister(watched);
+      watched.forEach((_, ref) => isAway || watch(ref));
+    });
+  }
 }

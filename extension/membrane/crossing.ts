@@ -1,4 +1,5 @@
 // The one place where values cross on the asynchronous route: what is copied, and what goes by reference.
+import { NONE } from "../../page-sdk/wire/builtins.js";
 import type { Bytes } from "../../page-sdk/wire/bytes.js";
 import { decode, malformed } from "../../page-sdk/wire/decode.js";
 import {
@@ -112,7 +113,7 @@ export class Crossing {
     const text = isList
       ? !outcome.routes[0]?.cursor.hidden && primitivesText(value as unknown[])
       : primitiveText(value);
-    if (text) return this.#paidFor({ text, attachments: [] });
+    if (text) return this.#paidFor({ text, attachments: NONE });
     const given: Handle[] = [];
 
     const refer: Refer = (object, kind, trail, inError, holder) => {

@@ -1,5 +1,5 @@
 // Takes a page's requests to the gate, and their outcomes back.
-import { attempt, isObject } from "../../page-sdk/wire/builtins.js";
+import { attempt, isObject, NONE } from "../../page-sdk/wire/builtins.js";
 import { notAHandle } from "../../page-sdk/wire/copies.js";
 import { malformed } from "../../page-sdk/wire/decode.js";
 import type { Encoded } from "../../page-sdk/wire/encode.js";
@@ -74,34 +74,19 @@ export class Dispatcher {
     const { membrane, budget, handles } = this.#parts;
     const { limits } = membrane;
     let request: Request;
-    let needed: Answer[];
+    let needed: readonly Answer[];
     try {
       if (!budget.take()) throw overLimit("rate", limits.rate);
       if (this.#pending.size >= limits.inFlight) throw overLimit("inFlight", limits.inFlight);
       request = readRequest(message, attachments, limits);
-      needed = request.base < 0 || request.needs.length > 0 ? pipeline.needed(request) : [];
+      needed = request.base < 0 || request.needs.length > 0 ? pipeline.needed(request) : NONE;
     } catch (error) {
       return this.refuse(id, error, pipeline);
     }
     const task = newTask(id, pipeline);
-    let waiting = 1;
-    const start = (): void => {
-      if (--waiting > 0 || task.answer.state !== "pending") return;
-      try {
-        if (needed.length === 0 || pipeline.canRead(needed)) this.#start(task, request, needed);
-        else this.#end(task, "retry", undefined);
-      } catch (error) {
-        this.#fail(task, error);
-      }
-    };
-    for (const answer of needed) {
-      if (answer.state !== "pending") continue;
-      waiting++;
-      (answer.waiters ??= []).push(start);
-    }
-    const restoring = handles.restoring.get(request.base);
-    if (restoring) void restoring.then(start);
-    else start();
+    const restoring = request.base > 0 ? handles.restoring.get(request.base) : undefined;
+    if (restoring || needed.length > 0) this.#startLater(task, request, needed, pipeline, restoring);
+    else this.#tryStart(task, request, needed);
     if (task.answer.state === "pending") this.#pending.add(task);
   }
 
@@ -120,6 +105,37 @@ export class Dispatcher {
     this.#pending.clear();
   }
 
+  /** Starts a task once its answers have come and its handle is restored. */
+  #startLater(
+    task: Task,
+    request: Request,
+    needed: readonly Answer[],
+    pipeline: Pipeline,
+    restoring: Promise<unknown> | undefined,
+  ): void {
+    let waiting = 1;
+    const start = (): void => {
+      if (--waiting > 0 || task.answer.state !== "pending") return;
+      if (pipeline.canRead(needed)) this.#tryStart(task, request, needed);
+      else this.#end(task, "retry", undefined);
+    };
+    for (const answer of needed) {
+      if (answer.state !== "pending") continue;
+      waiting++;
+      (answer.waiters ??= []).push(start);
+    }
+    if (restoring) void restoring.then(start);
+    else start();
+  }
+
+  #tryStart(task: Task, request: Request, needed: readonly Answer[]): void {
+    try {
+      this.#start(task, request, needed);
+    } catch (error) {
+      this.#fail(task, error);
+    }
+  }
+
   #start(task: Task, request: Request, needed: readonly Answer[]): void {
     const { gate, handles } = this.#parts;
     let { path } = request;
@@ -136,7 +152,7 @@ export class Dispatcher {
     }
     const incoming = newIncoming();
     task.read = true;
-    const values = this.#arguments(request, needed.slice(request.base < 0 ? 1 : 0), incoming);
+    const values = this.#arguments(request, request.base < 0 ? needed.slice(1) : needed, incoming);
     const handle = base === 0 ? undefined : handles.get(base);
     if (request.operation === "request") return this.#request(task, values[0]);
     if (request.operation === "pull") return this.#pull(task, handle, values[0] === true);
@@ -147,7 +163,11 @@ export class Dispatcher {
     outcome.then((decided) => this.#await(task, decided)).catch((error: unknown) => this.#fail(task, error));
   }
 
-  #arguments({ args, needs, attachments }: Request, answers: Answer[], incoming: Incoming): unknown[] {
+  #arguments(
+    { args, needs, attachments }: Request,
+    answers: readonly Answer[],
+    incoming: Incoming,
+  ): unknown[] {
     if (args === undefined) return [];
     // Only the array tag: a handle or a sparse array here would be read as the list of arguments.
     if (!Array.isArray(args) || !Array.isArray(args[0])) malformed("list of arguments");

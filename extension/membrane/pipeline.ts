@@ -2,16 +2,20 @@
 // sent, so it can learn nothing that the page could not.
 import { isObject } from "../../page-sdk/wire/builtins.js";
 import { type Landing, walkCopy } from "../../page-sdk/wire/copies.js";
-import { decode, malformed } from "../../page-sdk/wire/decode.js";
+import { decode } from "../../page-sdk/wire/decode.js";
 import type { Encoded } from "../../page-sdk/wire/encode.js";
 import { answerId, type Request } from "./requests.js";
 
 export interface Answer {
+  readonly id: number;
   /** With "retry" the page sends the request again, with values in place of answers. */
   state: "pending" | "return" | "throw" | "retry";
   encoded: Encoded | undefined;
   waiters: (() => void)[] | undefined;
 }
+
+/** An answer that is not in this batch: a full batch can end between a request and one that needs it. */
+const MISSED: Answer = { id: 0, state: "retry", encoded: undefined, waiters: undefined };
 
 /** Characters of answers that one batch may read again. More would let short requests cause long work. */
 const REREAD = 1_048_576;
@@ -28,20 +32,24 @@ export class Reference {
 }
 
 export class Pipeline {
-  readonly #answers = new Map<unknown, Answer>();
+  readonly #answers: Answer[] = [];
+  /** Filled only when an answer is needed, which in most batches none is. */
+  #byId: Map<unknown, Answer> | undefined;
   #left = REREAD;
 
   open(id: number): Answer {
-    const answer: Answer = { state: "pending", encoded: undefined, waiters: undefined };
-    this.#answers.set(id, answer);
+    const answer: Answer = { id, state: "pending", encoded: undefined, waiters: undefined };
+    this.#answers.push(answer);
     return answer;
   }
 
   /** The answers that a request waits for: its base's first, if that is one. */
   needed(request: Request): Answer[] {
+    const byId = (this.#byId ??= new Map<unknown, Answer>());
+    for (const answer of this.#answers.splice(0)) byId.set(answer.id, answer);
     const ids = request.needs.map(answerId).filter((id) => id !== undefined);
     if (request.base < 0) ids.unshift(-request.base);
-    return ids.map((id) => this.#answers.get(id) ?? malformed("reference to an answer"));
+    return ids.map((id) => byId.get(id) ?? MISSED);
   }
 
   /** Whether the answers are plain enough, and short enough, to be read here. */
@@ -62,7 +70,8 @@ export function settle(
 ): void {
   answer.state = state;
   answer.encoded = encoded;
-  for (const waiter of answer.waiters ?? []) resume(waiter);
+  if (!answer.waiters) return;
+  for (const waiter of answer.waiters) resume(waiter);
   answer.waiters = undefined;
 }
 

@@ -1,9 +1,9 @@
-import { dispatch } from "../dom.js";
+import { dispatch, performance } from "../dom.js";
 import { freeze, noop } from "../wire/builtins.js";
 import { offerOf } from "./events.js";
 import { type Peer, startPeer } from "./peer.js";
 
-const { EventTarget, performance } = globalThis;
+const { EventTarget } = globalThis;
 
 /** Offers a channel to the content script that sent the welcome. If nobody takes it, there are no roots. */
 export function openLocal(pulse: unknown): Peer {

@@ -9,6 +9,7 @@ import {
   isArray,
   isObject,
   keys,
+  ownKeys,
   parse,
   Proxy,
   SafeMap,
@@ -50,10 +51,8 @@ const standIns: Record<string, object> = {
 /** The answer that leaves an operation to the stand-in. */
 const STAND_IN = {};
 
-const TRAPS =
-  "get set has deleteProperty defineProperty getOwnPropertyDescriptor ownKeys apply construct setPrototypeOf preventExtensions".split(
-    " ",
-  );
+/** `Reflect` has a function for each. */
+const TRAPS = ownKeys(Reflect) as string[];
 
 export function startPeer(channel: object): Peer {
   const givenById = new SafeMap<number, Given>();
@@ -165,6 +164,8 @@ export function startPeer(channel: object): Peer {
   }
 
   each(TRAPS, (trap) => {
+    // The stand-in answers these two.
+    if (trap === "getPrototypeOf" || trap === "isExtensible") return;
     traps[trap] = function (
       this: Held,
       standIn: never,

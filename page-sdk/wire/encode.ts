@@ -37,7 +37,7 @@ export type Refer = (
 
 export interface Encoded {
   text: string;
-  attachments: Attachment[];
+  attachments: readonly Attachment[];
 }
 
 export const UNDEFINED = '["undefined"]';

@@ -71,9 +71,7 @@ export function streamOf(pull: Pull, kind: unknown, onEnd: () => void): object {
       const result = await step(true);
       onController(controller, result.done ? "close" : "enqueue", result.value);
     },
-    async cancel() {
-      await step(false);
-    },
+    cancel: () => step(false) as Promise<never>,
   };
   return new ReadableStream(source, { highWaterMark: 0 });
 }

@@ -121,6 +121,19 @@ test("the gate checks every step, and omit and args still hold", async ({ bg, ru
   expect(denied).toMatchObject({ code: "DENIED" });
 });
 
+test("a request that needs an answer from outside its batch does not run", async ({ bg, visitRaw }) => {
+  const tab = await visitRaw();
+  const seen = await tab.evaluate(async () => {
+    await raw.ask("call", 0, ["notes", "open"], [1]);
+    return Promise.all([
+      raw.ask("call", -1, ["save"], []),
+      raw.ask("call", 0, ["notes", "take"], [["need", 0]], ["answer", 1]),
+      raw.ask("get", -77, []),
+    ]);
+  });
+  expect([seen, await bg(() => ran)]).toEqual([Array(3).fill("retry"), []]);
+});
+
 test("a chain longer than a batch completes", async ({ visitNewHost }) => {
   const tab = await visitNewHost({ limits: { batchLength: 3, inFlight: 5 } });
   const seen = await tab.evaluate(async () => {
