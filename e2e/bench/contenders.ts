@@ -3,6 +3,7 @@ import { RpcSession } from "capnweb";
 import { wrap } from "comlink";
 import { sendMessage, setNamespace } from "webext-bridge/window";
 import { connect } from "../../page-sdk/index.js";
+import { DEFAULT_LIMITS } from "../../page-sdk/wire/limits.js";
 import { capnTransportOf, wireOf } from "./extension/adapters.js";
 import type { Api } from "./extension/background.js";
 import { EVENTS, type RECORDS, type work } from "./extension/work.js";
@@ -66,6 +67,33 @@ async function bare(lane: boolean): Promise<Partial<Contender>> {
   return { add: call, echo: call, burst: (listener) => ((deliver = listener), port.postMessage("burst")) };
 }
 
+/** The least that a bridge which batches can do: a promise for each call, and no proxy or policy. */
+async function bareBatches(lane: boolean): Promise<Partial<Contender>> {
+  const port = await openPort("batches", lane);
+  const waiting = new Map<number, (sum: number) => void>();
+  const queue: number[][] = [];
+  let lastId = 0;
+  port.onmessage = ({ data }) => {
+    for (const [id, sum] of JSON.parse(data) as [number, number][]) {
+      waiting.get(id)!(sum);
+      waiting.delete(id);
+    }
+  };
+  const flush = (): void => {
+    const { batchLength } = DEFAULT_LIMITS;
+    for (let at = 0; at < queue.length; at += batchLength)
+      port.postMessage(JSON.stringify(queue.slice(at, at + batchLength)));
+    queue.length = 0;
+  };
+  return {
+    add: (a, b) =>
+      new Promise((resolve) => {
+        waiting.set(++lastId, resolve);
+        if (queue.push([lastId, a, b]) === 1) queueMicrotask(flush);
+      }),
+  };
+}
+
 async function comlink(lane: boolean): Promise<Partial<Contender>> {
   const api = wrap<typeof work>(await openPort("comlink", lane));
   return {
@@ -109,6 +137,8 @@ const CONTENDERS = {
   "cowbridge, relay only": () => cowbridge("relay"),
   "bare lane": () => bare(true),
   "bare relay": () => bare(false),
+  "bare lane, batched": () => bareBatches(true),
+  "bare relay, batched": () => bareBatches(false),
   "bare events": bareEvents,
   Comlink: () => comlink(false),
   "Comlink over the lane": () => comlink(true),

@@ -142,6 +142,16 @@ async function run(browser: Browser, url: string): Promise<void> {
       );
     }
     await scale(browser, tab, driver);
+    if (isWanted("calls")) {
+      const bare = browser === "Chromium" ? "bare lane, batched" : "bare relay, batched";
+      await interleave(
+        "Ten times the calls, bare and batched",
+        browser,
+        ["10,000 calls", "100,000 calls"],
+        7,
+        (key) => sampleIn(tab, "calls", bare, key === "10,000 calls" ? 10_000 : 100_000),
+      );
+    }
     if (isWanted("load")) {
       await interleave(
         "Content script, in a page that never connects",

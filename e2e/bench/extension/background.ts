@@ -63,6 +63,11 @@ const SERVERS: Record<string, (wire: Wire) => unknown> = {
         wire.send([id, b === undefined ? a : work.add(a, b)]);
       }
     }),
+  batches: (wire) =>
+    wire.listen((text) => {
+      const calls = JSON.parse(text as string) as [number, number, number][];
+      wire.send(JSON.stringify(calls.map(([id, a, b]) => [id, work.add(a, b)])));
+    }),
   comlink: (wire) => expose(work, comlinkEndpointOf(wire)),
   capnweb: (wire) => new RpcSession(capnTransportOf(wire), new CapnApi()),
 };
