@@ -40,3 +40,14 @@ test("a long key is not kept", () => {
   const key = "x".repeat(65);
   expect(root.member(key, life)).not.toBe(root.member(key, life));
 });
+
+test("only the first steps of a long path are kept", () => {
+  const { root, life } = start();
+  const walk = () => {
+    let route = root;
+    return Array.from({ length: 100 }, () => ([route] = route.member("next", life))[0]);
+  };
+  const first = walk();
+  const again = walk();
+  expect(first.filter((route, index) => route === again[index])).toHaveLength(8);
+});

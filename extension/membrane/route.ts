@@ -47,6 +47,8 @@ export class Permit {
 
 /** A key may be a page's own text, of any size. */
 const LONGEST_KEPT_KEY = 64;
+/** Each step of a held route may keep a chain of its own, so their memory grows with the square of this. */
+const LONGEST_KEPT_ROUTE = 8;
 
 export class Route {
   /** Steps from the root. */
@@ -109,7 +111,7 @@ export class Route {
     const last = this.#lastMember;
     if (last && last[0].#step === key && last[0].#through === through && !through.revoked) return last;
     const made = [this.child(key, through)] as const;
-    if (key.length <= LONGEST_KEPT_KEY) this.#lastMember = made;
+    if (key.length <= LONGEST_KEPT_KEY && this.length < LONGEST_KEPT_ROUTE) this.#lastMember = made;
     return made;
   }
 
