@@ -84,30 +84,35 @@ export function createOutbox(
     attached = undefined;
   }
 
+  /** Returns false, and adds nothing, if the message must go `within` a batch that had to end first. */
   function append(
     text: string,
-    attachments: readonly Attachment[] = NONE,
-    pinned: readonly Pinned[] = NONE,
-  ): void {
+    attachments: readonly Attachment[],
+    pinned: readonly Pinned[],
+    within?: number,
+  ): boolean {
     const size = sizeOfMessage(text, attachments);
     const { limits } = outbox;
     if (size > limits.bytes) throw overLimit("bytes", limits.bytes);
     // This adds a message for an aborted signal, and so may end the batch too.
     count(pinned, 1);
     if (batchLength >= limits.batchLength || batchSize + size > limits.bytes) endBatch();
+    if (within && within !== batch) return (count(pinned, -1), false);
     batchText += (batchLength++ ? "," : "[") + text;
     batchSize += size;
     each(attachments, ({ id, data }) => ((attached ??= create(null) as Attached)[id] = data));
+    return true;
   }
 
   function write(request: Request): void {
     let { base, text } = request;
     let { attachments, needs } = request.references;
+    let within = 0;
     for (let index = isRequest(base) ? -1 : 0; index < needs.length; index++) {
       const needed = index < 0 ? (base as Request) : needs[index]!;
       if (needed.failed) throw needed.value;
       // The host keeps an answer only for the rest of its batch. A later request waits for it here.
-      if (!needed.settled && needed.batch !== batch) return needed.watch(() => resend(request));
+      if (!needed.settled && (within = needed.batch) !== batch) return needed.watch(() => resend(request));
     }
 
     if (isRequest(base) && base.settled) {
@@ -132,7 +137,7 @@ export function createOutbox(
     }
     const start = isRequest(base) ? -base.id : (base?.id ?? 0);
     text = `["${request.operation}",${request.id},${start},[${keysText(request.path)}]${text && ","}${text}]`;
-    append(text, attachments, pinned);
+    if (!append(text, attachments, pinned, within)) return write(request);
     request.batch = batch;
     request.counted = pinned;
     inFlight.set(request.id, request);
@@ -151,7 +156,7 @@ export function createOutbox(
       queue = join(requests, join(queue, [], head));
       head = 0;
     },
-    note(text, attachments, pinned = NONE) {
+    note(text, attachments = NONE, pinned = NONE) {
       // Counted even with no host, so that a stream in it is ended with the rest.
       if (!outbox.post) return count(pinned, 1);
       append(text, attachments, pinned);

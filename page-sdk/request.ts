@@ -90,6 +90,9 @@ export class Request {
   }
 }
 
+// Its fields are assigned, which a setter on a polluted Object.prototype would intercept.
+Object.setPrototypeOf(Request.prototype, null);
+
 /** Takes a request's failure, which is then no unhandled rejection. By default, a later request reports it. */
 export function handleFailure(request: Request, handler: (error: unknown) => void = noop): Request {
   void attempt(() => request.promise, noop, handler);

@@ -2,7 +2,7 @@
 // sent, so it can learn nothing that the page could not.
 import { isObject } from "../../page-sdk/wire/builtins.js";
 import { type Landing, walkCopy } from "../../page-sdk/wire/copies.js";
-import { decode } from "../../page-sdk/wire/decode.js";
+import { decode, malformed } from "../../page-sdk/wire/decode.js";
 import type { Encoded } from "../../page-sdk/wire/encode.js";
 import { answerId, type Request } from "./requests.js";
 
@@ -13,9 +13,6 @@ export interface Answer {
   encoded: Encoded | undefined;
   waiters: (() => void)[] | undefined;
 }
-
-/** An answer that is not in this batch: a full batch can end between a request and one that needs it. */
-const MISSED: Answer = { id: 0, state: "retry", encoded: undefined, waiters: undefined };
 
 /** Characters of answers that one batch may read again. More would let short requests cause long work. */
 const REREAD = 1_048_576;
@@ -49,7 +46,7 @@ export class Pipeline {
     for (const answer of this.#answers.splice(0)) byId.set(answer.id, answer);
     const ids = request.needs.map(answerId).filter((id) => id !== undefined);
     if (request.base < 0) ids.unshift(-request.base);
-    return ids.map((id) => byId.get(id) ?? MISSED);
+    return ids.map((id) => byId.get(id) ?? malformed("reference to an answer"));
   }
 
   /** Whether the answers are plain enough, and short enough, to be read here. */

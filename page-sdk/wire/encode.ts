@@ -146,7 +146,7 @@ export function encode(root: unknown, refer: Refer, depth: number, label: string
   function itemsText(items: readonly unknown[]): string {
     let text = "";
     for (let index = 0; index < items.length; index++) {
-      text += (index ? "," : "") + (hides?.(index, trail.length) ? UNDEFINED : child(index, items[index]));
+      text += (text && ",") + (hides?.(index, trail.length) ? UNDEFINED : child(index, items[index]));
     }
     return `[${text}]`;
   }

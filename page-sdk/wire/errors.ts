@@ -12,7 +12,7 @@ export type ErrorCode =
 /** A failure of the bridge itself, as opposed to an error that exposed code threw. */
 export class BridgeError extends Error {
   override name = "BridgeError";
-  declare readonly code: ErrorCode;
+  readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string) {
     super(message);

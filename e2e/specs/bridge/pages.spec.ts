@@ -272,7 +272,7 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
           original,
           poisoned: original?.get
             ? { __proto__: null, get: value }
-            : { __proto__: null, value, configurable: true, writable: true },
+            : { __proto__: null, value, configurable: true, writable: !!original },
         });
       };
       for (const holder of holders) {
@@ -305,7 +305,9 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
       ]) {
         poison(globalThis, key, { __proto__: null, ...getOwnPropertyDescriptor(globalThis, key) });
       }
-      for (const key of ["toJSON", "get", "has", "value", "title"]) poison(Object.prototype, key, undefined);
+      // The second list is fields of the SDK's own objects.
+      for (const key of ["toJSON", "get", "has", "value", "title"].concat(["path", "base", "text", "code"]))
+        poison(Object.prototype, key, undefined);
 
       let results;
       for (let at = 0; at < changes.length; at++)
@@ -326,7 +328,7 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
         try {
           await life.nothing();
         } catch (error) {
-          results.code = error.code;
+          results.failed = error.code;
         }
       } finally {
         for (let at = 0; at < changes.length; at++) {
@@ -355,7 +357,7 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
       true,
       "b",
     ],
-    ...{ label: "made", called: 21, heard: "tick", item: "item", keys: ["theme"], code: "DENIED" },
+    ...{ label: "made", called: 21, heard: "tick", item: "item", keys: ["theme"], failed: "DENIED" },
     used: [],
   });
 });

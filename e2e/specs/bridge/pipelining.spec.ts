@@ -121,17 +121,20 @@ test("the gate checks every step, and omit and args still hold", async ({ bg, ru
   expect(denied).toMatchObject({ code: "DENIED" });
 });
 
-test("a request that needs an answer from outside its batch does not run", async ({ bg, visitRaw }) => {
-  const tab = await visitRaw();
-  const seen = await tab.evaluate(async () => {
-    await raw.ask("call", 0, ["notes", "open"], [1]);
-    return Promise.all([
-      raw.ask("call", -1, ["save"], []),
-      raw.ask("call", 0, ["notes", "take"], [["need", 0]], ["answer", 1]),
-      raw.ask("get", -77, []),
-    ]);
+test("calls on one result keep their order, wherever a batch ends", async ({ bg, visitNewHost }) => {
+  const tab = await visitNewHost({ limits: { batchLength: 4 } });
+  await bg((name) => {
+    const file = opened({ write: (value) => void ran.push(value) });
+    hosts[name].expose("files", opened({ open: () => file }));
+  }, tab.hostName);
+  await tab.evaluate(async () => {
+    for (const before of [0, 1, 2, 3]) {
+      for (let count = 0; count < before; count++) remote.life.boot();
+      const file = remote.files.open();
+      await Promise.all([1, 2, 3, 4, 5].map((value) => file.write(value)));
+    }
   });
-  expect([seen, await bg(() => ran)]).toEqual([Array(3).fill("retry"), []]);
+  expect((await bg(() => ran)).join("")).toBe("12345".repeat(4));
 });
 
 test("a chain longer than a batch completes", async ({ visitNewHost }) => {

@@ -129,6 +129,7 @@ test("malformed requests are refused, and the connection goes on", async ({ visi
       ...values.map(echo),
       ...paths.map((path) => raw.ask("get", 0, path)),
       raw.ask("get", "0", []),
+      raw.ask("get", -77, []),
     ]);
     const [, handle] = await raw.ask("get", 0, ["life", "settings"]);
     raw.send(["call", 900, 0, ["life", "echo"], ["handle", handle]]);
@@ -139,7 +140,7 @@ test("malformed requests are refused, and the connection goes on", async ({ visi
     }
     return [answers, await echo("still here")];
   });
-  expect(seen).toEqual([Array(14).fill(code("NOT_CLONEABLE")), "still here"]);
+  expect(seen).toEqual([Array(15).fill(code("NOT_CLONEABLE")), "still here"]);
 });
 
 test("no denied getter, setter or method ever runs", async ({ bg, rules, visitRaw }) => {
