@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 
 // Playwright matches these against "project file title".
-const WAITING = "(unattended|event-page|consent|managed|package)\\.spec";
+const WAITING = "(unattended|event-page|consent|managed|package|restart|keyboard)\\.spec";
 const SECOND_HALF = "^ ?(firefox|chromium-lane) ";
 
 const GROUPS = {

@@ -59,6 +59,13 @@ test.each([
   expect(() => checkNode(node)).toThrow("Malformed value");
 });
 
+test("no chunk reaches Chromium's 64 MiB, even if each character is escaped in six", () => {
+  const lengths = [];
+  new Chunker((chunk) => lengths.push(chunk.length)).send(`["${"x".repeat(12 * 2 ** 20)}"]`);
+  expect(lengths.length).toBeGreaterThan(1);
+  expect(Math.max(...lengths) * 6).toBeLessThan(64 * 2 ** 20);
+});
+
 test("small attachments share a chunk", () => {
   const chunks = [];
   new Chunker((chunk) => chunks.push(chunk)).send(["[]", { 1: new Uint8Array(0), 2: new Uint8Array([65]) }]);

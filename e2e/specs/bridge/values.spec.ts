@@ -264,12 +264,23 @@ test("long text crosses whole, wherever a chunk ends", async ({ visit }) => {
   test.setTimeout(240_000);
   const tab = await visit();
   const seen = await tab.evaluate(async () => {
-    // One of the two puts the end of a chunk inside a surrogate pair. Quotes double in size in a JSON port.
+    // One of the two puts the end of a chunk inside a surrogate pair.
     const texts = ["", "x"].map((shift) => shift + "😀".repeat(3_500_000));
-    texts.push('"'.repeat(18 * 2 ** 20));
     return Promise.all(texts.map(async (text) => (await remote.life.echo(text)) === text));
   });
-  expect(seen).toEqual([true, true, true]);
+  expect(seen).toEqual([true, true]);
+});
+
+test("text that escaping makes too long for a port crosses whole", async ({ visit }) => {
+  test.skip(!process.env.COWBRIDGE_LONG, "Slow: set COWBRIDGE_LONG=1");
+  test.setTimeout(240_000);
+  const tab = await visit();
+  const isWhole = await tab.evaluate(async () => {
+    // Quotes double in size in a batch, and again in a JSON port.
+    const text = '"'.repeat(18 * 2 ** 20);
+    return (await remote.life.echo(text)) === text;
+  });
+  expect(isWhole).toBe(true);
 });
 
 test("a function inside a copy keeps its `this`, and an event inside one is still an event", async ({
