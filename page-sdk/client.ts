@@ -140,7 +140,8 @@ export function startClient(
     };
     void attempt(
       run,
-      (value) => answer("return", value),
+      // Most listeners return nothing, which needs no encoder. From a stream, no value would mean its end.
+      (value) => answer("return", value === undefined && callback!.kind === "Function" ? DONE : value),
       (error) => {
         // An event has nobody to catch what its listener throws, so the page hears of it.
         let isListener = false;

@@ -3,7 +3,7 @@ import { onArray, Promise, push } from "./wire/builtins.js";
 import { BridgeError } from "./wire/errors.js";
 import { CLOSE, type Greeting, VERSION } from "./wire/messages.js";
 
-const prefix = `${Math.random()}`;
+const prefix = Math.random();
 let lastId = 0;
 
 /**

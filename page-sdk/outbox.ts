@@ -97,7 +97,7 @@ export function createOutbox(
     // This adds a message for an aborted signal, and so may end the batch too.
     count(pinned, 1);
     if (batchLength >= limits.batchLength || batchSize + size > limits.bytes) endBatch();
-    if (within && within !== batch) return (count(pinned, -1), false);
+    if (within && within < batch) return (count(pinned, -1), false);
     batchText += (batchLength++ ? "," : "[") + text;
     batchSize += size;
     each(attachments, ({ id, data }) => ((attached ??= create(null) as Attached)[id] = data));

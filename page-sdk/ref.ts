@@ -98,7 +98,7 @@ export class Ref implements ProxyHandler<object> {
     // Promises, JSON, React and Vue probe any object for these, and must not find a path.
     if (key === "__v_skip") return true;
     if (key === "then" || key === "toJSON" || key === "$$typeof" || key === "prototype") return undefined;
-    if (onString<boolean>(key, "startsWith", "__v_")) return undefined;
+    if (onString<string>(key, "slice", 0, 4) === "__v_") return undefined;
     const { proxy } = new Ref(this.client, this.base, "promise", this, key);
     const children = (this.#children ??= new SafeMap());
     if (children.size < CACHED_PATHS) children.set(key, proxy);

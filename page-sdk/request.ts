@@ -85,7 +85,7 @@ export class Request {
     this.failed = failed;
     this.value = value;
     (failed ? this.#reject : this.#resolve)(value);
-    if (this.#watchers) each(this.#watchers, (watcher) => watcher());
+    each(this.#watchers ?? NONE, (watcher) => watcher());
     each(this.pinned, (pinned) => --pinned.pins || pinned.collect());
   }
 }

@@ -1,8 +1,7 @@
-import { noop } from "../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
-import { DONE } from "../../page-sdk/wire/messages.js";
 import { streamOf } from "../../page-sdk/wire/streams.js";
 import { permissionDenied } from "../policy/deny.js";
+import { Reply } from "./reply.js";
 import { type Permit, Route } from "./route.js";
 
 /** One reason that a callback may be called: an allowed operation that it was passed to. */
@@ -36,11 +35,11 @@ export interface CallbackPeer {
   release(callback: Callback): void;
 }
 
+/** A call that the page has yet to answer. */
 interface Awaited {
   readonly callback: Callback;
   readonly standing: Standing;
-  resolve(value: unknown): void;
-  reject(error: unknown): void;
+  readonly reply: Reply;
 }
 
 /** The functions, streams and signals that one page has passed. */
@@ -152,13 +151,13 @@ export class CallbackTable {
     if (!error || callbacks.length === 0) return;
     const killed = new Set(callbacks);
     for (const [callId, awaited] of this.#awaited) {
-      if (killed.has(awaited.callback)) this.answered(callId)!.reject(error);
+      if (killed.has(awaited.callback)) this.answered(callId)!.reply.reject(error);
     }
   }
 
   close(reason: unknown): void {
     this.kill(this.all());
-    for (const awaited of this.#awaited.values()) awaited.reject(reason);
+    for (const awaited of this.#awaited.values()) awaited.reply.reject(reason);
     this.#awaited.clear();
     for (const controller of this.#controllers.values()) controller.abort(reason);
     this.#controllers.clear();
@@ -175,10 +174,13 @@ export class CallbackTable {
 
   #stubFor(callback: Callback): Stub {
     const stub: Stub = (...args) => {
-      const answer = new Promise((resolve, reject) => this.#call(callback, args, resolve, reject));
-      // Most callers, events above all, ignore the answer. A page must not cause unhandled rejections here.
-      answer.catch(noop);
-      return answer;
+      const reply = new Reply();
+      try {
+        this.#call(callback, args, reply);
+      } catch (error) {
+        reply.reject(error);
+      }
+      return reply.promise;
     };
     callback.stub = new WeakRef(stub);
     this.#byStub.set(stub, callback);
@@ -186,7 +188,7 @@ export class CallbackTable {
     return stub;
   }
 
-  #call(callback: Callback, args: unknown[], resolve: Awaited["resolve"], reject: Awaited["reject"]): void {
+  #call(callback: Callback, args: unknown[], reply: Reply): void {
     if (callback.dead) throw deadObject();
     const standing = (callback.combined ??= combine([...callback.standings.values()]));
     if (!standing) throw permissionDenied();
@@ -194,10 +196,7 @@ export class CallbackTable {
     const callId = this.#awaited.size < this.#limit ? ++this.#lastCallId : 0;
     this.#peer.invoke(callId, callback, args, standing);
     if (!callId) throw overLimit("callbacks", this.#limit);
-    const settle = callback.isStream
-      ? resolve
-      : (value: unknown) => resolve(value === DONE ? undefined : value);
-    this.#awaited.set(callId, { callback, standing, resolve: settle, reject });
+    this.#awaited.set(callId, { callback, standing, reply });
   }
 }
 

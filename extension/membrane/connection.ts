@@ -196,10 +196,11 @@ export class Connection {
       const { value, callbacks } = this.#receiveValue(node, attachments);
       if (!awaited) return;
       this.#subscriptions.allow(callbacks, awaited.standing);
-      if (type === "return") awaited.resolve(value);
-      else awaited.reject(value === DONE ? undefined : value);
+      const given = value === DONE ? undefined : value;
+      if (type === "throw") awaited.reply.reject(given);
+      else awaited.reply.resolve(awaited.callback.isStream ? value : given);
     } catch (error) {
-      awaited?.reject(error);
+      awaited?.reply.reject(error);
     }
   }
 

@@ -163,5 +163,5 @@ const { iterator } = Symbol;
 /** A list of one that a Blob can read, whatever the page did to array iteration. */
 function iterableOf(bytes: Bytes | Blob): Blob[] {
   let reads = 0;
-  return { [iterator]: () => ({ next: () => ({ done: reads++ > 0, value: bytes }) }) } as never;
+  return { [iterator]: () => ({ next: () => ({ done: reads++, value: bytes }) }) } as never;
 }

@@ -58,9 +58,8 @@ let lastAttachment = 0;
 export function primitiveText(value: unknown): string | undefined {
   switch (typeof value) {
     case "string":
-      return stringify(value);
     case "boolean":
-      return `${value}`;
+      return stringify(value);
     case "number":
       if (is(value, -0)) return "-0";
       return value - value === 0 ? `${value}` : `["number","${value}"]`;

@@ -132,6 +132,23 @@ for (const kind of ["iterator", "ReadableStream"]) {
   });
 }
 
+test("undefined is a callback's result, and an item of a stream like any other", async ({ bg, visit }) => {
+  await bg(() =>
+    host.expose(
+      "o",
+      opened({ drain: async (items, callback) => [await Array.fromAsync(items), await callback()] }),
+    ),
+  );
+  const tab = await visit();
+  const seen = await tab.evaluate(async () => {
+    async function* items() {
+      yield* [undefined, 1];
+    }
+    return await remote.o.drain(items(), () => {});
+  });
+  expect(seen).toEqual([[undefined, 1], undefined]);
+});
+
 for (const how of ["setPolicy", "revoke"]) {
   test(`${how} stops live handles, listeners, callbacks, calls and streams at once`, async ({
     bg,
