@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { join, sep } from "node:path";
-import { zipSync } from "fflate";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { zipOf } from "../../scripts/build/zip.js";
 import type { Remote } from "./firefox-remote.js";
 
 /** Installs the extension for good and gives its id. If the profile has it, Firefox starts it by itself. */
@@ -10,10 +10,7 @@ export async function keepInstalled(remote: Remote, folder: string, profile: str
   if (existsSync(join(profile, "extensions", `${id}.xpi`))) return id;
 
   // A folder can be installed only until Firefox quits.
-  const files = readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter((name) => statSync(join(folder, name)).isFile())
-    .map((name) => [name.replaceAll(sep, "/"), readFileSync(join(folder, name))]);
-  const value = Buffer.from(zipSync(Object.fromEntries(files), { level: 0 })).toString("base64");
+  const value = Buffer.from(await zipOf(folder)).toString("base64");
   await remote.send("webExtension.install", {
     extensionData: { type: "base64", value },
     "moz:permanent": true,

@@ -1,9 +1,9 @@
-import { readdir, readFile, stat, writeFile } from "node:fs/promises";
-import { join, sep } from "node:path";
-import { zipSync, type Zippable } from "fflate";
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { lintPolicy } from "../../extension/policy/lint.js";
 import type { Policy } from "../../extension/policy/types.js";
 import { isReplaceable, writeFixedExtension } from "../build/fixed.js";
+import { zipOf } from "../build/zip.js";
 import { Failure, printJson, readArguments, usageError, type Command } from "./command.js";
 import { fileLabel, loadPolicy } from "./policy-file.js";
 
@@ -17,16 +17,6 @@ export async function policyFromFlag(file: string | undefined): Promise<Policy> 
     console.error(`warning (${kind}): ${fileLabel(file)}: line ${locate(place).line}: ${message}`);
   }
   return policy;
-}
-
-/** Sorted, and with one date, so that the same policy gives the same bytes. */
-async function zipOf(folder: string): Promise<Uint8Array> {
-  const files: Zippable = {};
-  for (const name of (await readdir(folder, { recursive: true })).sort()) {
-    const path = join(folder, name);
-    if ((await stat(path)).isFile()) files[name.replaceAll(sep, "/")] = await readFile(path);
-  }
-  return zipSync(files, { mtime: new Date(2000, 0, 1) });
 }
 
 async function writeBuilds(policy: Policy, out: string) {
