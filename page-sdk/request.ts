@@ -22,7 +22,7 @@ export interface References {
   readonly held: readonly object[];
 }
 
-export const NO_REFERENCES: References = { attachments: NONE, pinned: NONE, needs: NONE, held: NONE };
+const NO_REFERENCES: References = { attachments: NONE, pinned: NONE, needs: NONE, held: NONE };
 
 let lastId = 0;
 

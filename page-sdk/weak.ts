@@ -30,7 +30,7 @@ if (typeof window !== "undefined") {
       if (!event.isTrusted) return;
       isAway = type === "pagehide";
       registry.unregister(watched);
-      watched.forEach((_, ref) => isAway || watch(ref));
+      if (!isAway) watched.forEach((_, ref) => watch(ref));
     });
   }
 }

@@ -22,7 +22,6 @@ import type { Subscriptions } from "./subscriptions.js";
 
 /** One request, from its arrival until it is answered. */
 interface Task {
-  readonly id: number;
   readonly answer: Answer;
   /** Set once privileged code has started. Its result is withheld if this stops holding. */
   permit: Permit | undefined;
@@ -274,7 +273,7 @@ export class Dispatcher {
     if (permit?.args && !task.pulls)
       permit.args = task.lasts ? (masked(permit.args) as unknown[]) : undefined;
     const unread = state === "throw" && !task.read ? ",true" : "";
-    const text = `["${state}",${task.id}${encoded ? `,${encoded.text}` : ""}${unread}]`;
+    const text = `["${state}",${task.answer.id}${encoded ? `,${encoded.text}` : ""}${unread}]`;
     this.#parts.outbox.send(text, encoded?.attachments);
     settle(task.answer, state, encoded, this.#resume);
   }
@@ -288,7 +287,6 @@ export class Dispatcher {
 }
 
 const newTask = (id: number, pipeline: Pipeline): Task => ({
-  id,
   answer: pipeline.open(id),
   permit: undefined,
   read: false,

@@ -105,7 +105,7 @@ export class Gate implements Tenant, View {
   /** Gives a promise only while it waits for consent, and then decides the whole operation again. */
   run(start: Reach, path: readonly string[], operation: Operation): Outcome | Promise<Outcome> {
     const { ask } = this.#membrane;
-    if (!ask) return this.#perform(start, path, operation, undefined);
+    if (!ask) return this.runSync(start, path, operation);
     return withConsent(ask, this.caller, (answers) => this.#perform(start, path, operation, answers));
   }
 

@@ -305,8 +305,8 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
       ]) {
         poison(globalThis, key, { __proto__: null, ...getOwnPropertyDescriptor(globalThis, key) });
       }
-      // The second list is fields of the SDK's own objects.
-      for (const key of ["toJSON", "get", "has", "value", "title"].concat(["path", "base", "text", "code"]))
+      // The last four are fields of the SDK's own objects.
+      for (const key of ["toJSON", "get", "has", "value", "title", "path", "base", "text", "code"])
         poison(Object.prototype, key, undefined);
 
       let results;
