@@ -1,6 +1,7 @@
 // Two hosts that differ only in the lane. Specs expose their own objects; `life` is here to outlast restarts.
 import { cow, createHost, withCaller } from "cowbridge/background";
 import browser from "webextension-polyfill";
+import { countListeners } from "../../harness/listeners.js";
 
 const ALL = ["get", "set", "call", "enumerate"];
 const openPolicy = {
@@ -72,27 +73,7 @@ addHost("relay", { lane: false });
 addHost("lane", {});
 
 // Counts what the catalog leaves on the real events.
-const realListeners = new Set();
-for (const event of [
-  browser.tabs.onCreated,
-  browser.tabs.onRemoved,
-  browser.tabs.onUpdated,
-  browser.windows.onCreated,
-  browser.storage.onChanged,
-  browser.bookmarks.onCreated,
-  browser.history.onVisited,
-  browser.alarms.onAlarm,
-]) {
-  const { addListener, removeListener } = event;
-  event.addListener = (listener, ...rest) => (
-    addListener.call(event, listener, ...rest),
-    void realListeners.add(listener)
-  );
-  event.removeListener = (listener) => (
-    removeListener.call(event, listener),
-    void realListeners.delete(listener)
-  );
-}
+countListeners();
 
 /** What all the hosts hold together. */
 function countHeld() {
@@ -104,4 +85,4 @@ function countHeld() {
 }
 
 Object.assign(globalThis, { cow, createHost, withCaller, api: browser, ALL, openPolicy, makeEvent });
-Object.assign(globalThis, { opened: open, life, hosts, state, addHost, realListeners, countHeld });
+Object.assign(globalThis, { opened: open, life, hosts, state, addHost, countHeld });

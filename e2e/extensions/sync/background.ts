@@ -1,8 +1,10 @@
 import { cow, createHost } from "cowbridge/background";
+import { countListeners } from "../../harness/listeners.js";
 
 // "sync" and "bare" have no host.
 const rules = [{ origins: ["http://a.localhost:*"], path: "**", allow: ["get", "call"] }];
 const host = createHost({ name: "other", policy: { version: 1, rules } });
 host.expose("far", cow({ where: "background" }, { where: "r" }));
 
+countListeners();
 Object.assign(globalThis, { host });

@@ -1,7 +1,8 @@
 // What the specs of the installable extension share: its pages, used as a person uses them.
 import { callControls } from "../../../scripts/browsers/controls.js";
 import { expect, test as base } from "../../harness/index.js";
-import { countListeners, expectNothingHeld } from "../../harness/leaks.js";
+import { expectNothingHeld } from "../../harness/leaks.js";
+import { countListeners } from "../../harness/listeners.js";
 
 export { expect };
 
@@ -86,12 +87,16 @@ export function appOf({ open, findTab, server, extension, background }) {
     /** Saves these rules in the policy editor. Without `origins`, a rule is for the default site. */
     async setRules(...rules) {
       const options = await app.options("policy");
+      await app.saveRules(options, rules);
+      await options.close();
+    },
+    async saveRules(options, rules) {
       const policy = { version: 1, rules: rules.map((rule) => ({ origins: [app.origin()], ...rule })) };
       await fill(options, "#policy-text", JSON.stringify(policy, null, 2));
       await shows(options, "Not saved", "#saved");
-      await options.click("#save");
+      // Not with the mouse: the list of problems arrives a moment later, and moves the button.
+      await options.evaluate(() => document.querySelector("#save").click());
       await shows(options, "Saved", "#saved");
-      await options.close();
     },
     promptWindows: () =>
       background.evaluate(async () =>

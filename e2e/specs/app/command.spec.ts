@@ -14,6 +14,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { unzipSync } from "fflate";
+import { countListeners } from "../../harness/listeners.js";
 import { appOf, checkForLeaks, control, CREATE, expect, QUERY, shows, test } from "./app.js";
 
 const MAIN = fileURLToPath(new URL("../../../dist/lib/scripts/cli/main.js", import.meta.url));
@@ -53,6 +54,7 @@ test("a zip from build is the extension, fixed to the policy", async ({ server, 
   const driver = await (harness.launchFirefox ?? harness.launchChromium)(folder, true);
   try {
     const app = appOf({ ...driver, server });
+    await driver.background.evaluate(countListeners);
     const site = await app.connected();
     expect(JSON.stringify(await site.call("chrome.tabs.query", {}))).toContain(site.origin);
     expect(await site.call("request", [CREATE])).toBe(false);

@@ -194,10 +194,12 @@ test("a press that begins before the buttons are armed does nothing when it ends
 
 test("a waiting call is judged again by the policy of the moment", async ({ app }) => {
   await app.setRules(ASK_QUERY);
+  // Before the prompt: Firefox would open the tab in the prompt's window, which the new rule closes.
+  const options = await app.options("policy");
   const site = await app.connected();
   const outcome = await site.start("chrome.tabs.query", {});
   await app.prompt();
-  await app.setRules(ASK_QUERY, { path: "chrome.tabs.*", deny: ["call"] });
+  await app.saveRules(options, [ASK_QUERY, { path: "chrome.tabs.*", deny: ["call"] }]);
   expect(await outcome()).toBe("DENIED");
   await expect.poll(app.promptWindows).toEqual([]);
 });

@@ -16,7 +16,8 @@ async function developmentBundle(file) {
       lib: { entry: `e2e/specs/tools/support/${file}`, formats: ["iife"], name: "unused" },
     },
   });
-  return output[0].code;
+  // React reads stacks, whose every frame would otherwise hold the whole data: URL. That takes seconds in Firefox.
+  return `${output[0].code}\n//# sourceURL=${file}`;
 }
 
 const test = base.extend({

@@ -31,12 +31,14 @@ export const test = base.extend({
       return tab;
     }),
 
-  /** What a content script holds goes with its tab. The background's host has no event to listen to. */
+  /** What a content script holds goes with its tab. */
   leakCheck: [
     async ({ driver, background }, use) => {
       await use(undefined);
       await driver.reset();
-      await expectNothingHeld(() => background.evaluate(() => ({ ...host.stats(), listeners: 0 })));
+      await expectNothingHeld(() =>
+        background.evaluate(() => ({ ...host.stats(), listeners: realListeners.size })),
+      );
     },
     { auto: true },
   ],
