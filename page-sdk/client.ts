@@ -13,7 +13,7 @@ import { apply, attempt, isObject, join, onArray, SafeMap } from "./wire/builtin
 import { decode } from "./wire/decode.js";
 import { primitivesText } from "./wire/encode.js";
 import { BridgeError, deadObject } from "./wire/errors.js";
-import { DONE, type Operation } from "./wire/messages.js";
+import { DONE, type Greeting, type Operation } from "./wire/messages.js";
 import type { Attached } from "./wire/packets.js";
 import { streamOf } from "./wire/streams.js";
 
@@ -41,7 +41,7 @@ function rootPathOf({ base, path }: Request): readonly string[] | undefined {
 /** `opened` is called whenever a host comes, and with an error whenever none does. */
 export function startClient(
   port: MessagePort,
-  pulse: string,
+  greeting: Greeting,
   callTimeout: number | undefined,
   emit: Emit,
   opened: (error?: unknown) => void,
@@ -91,9 +91,9 @@ export function startClient(
     let made: Request;
     try {
       if (start.released) throw deadObject();
-      const text = values ? primitivesText(values) : "";
-      const written = text === undefined ? write(values, "arguments") : undefined;
-      made = new Request(operation, base, path, written ? written.text : text, written);
+      const simple = values && primitivesText(values);
+      const written = values && !simple ? write(values, "arguments") : undefined;
+      made = new Request(operation, base, path, simple ? `[${simple}]` : written?.text, written);
       if (start.thenable) handleFailure(base as Request);
       else if (base) made.pin(base as Handle);
       send(made);
@@ -192,7 +192,7 @@ export function startClient(
     }
   }
 
-  const { send, close } = startSession(port, pulse, outbox, {
+  const { send, close } = startSession(port, greeting, outbox, {
     message: receive,
     refused: opened,
     listening: () => listeners.size > 0,

@@ -55,7 +55,7 @@ export function connect<Api = object, LocalApi = object>(
           });
           resolve(bridge as unknown as Bridge<Api, LocalApi>);
         };
-        const client = startClient(port, greeting.pulse!, callTimeout, emit, opened);
+        const client = startClient(port, greeting, callTimeout, emit, opened);
         if (greeting.local) opened();
       },
       reject,

@@ -3,10 +3,12 @@ import { apply, pristine, SafeMap } from "./wire/builtins.js";
 
 export const onPort = pristine("MessagePort");
 export const onMessage = pristine("MessageEvent");
+export const onCustom = pristine("CustomEvent");
 const onTarget = pristine("EventTarget");
 
-export const { performance } = globalThis;
-const { clearTimeout, Event, postMessage, setTimeout } = globalThis;
+// The worlds of a document meet on `performance`, since `document.open()` leaves its listeners alone.
+export const { performance, window } = globalThis;
+const { clearTimeout, CustomEvent, postMessage, setTimeout } = globalThis;
 
 /** Returns the function that stops listening. */
 export function listen(target: object, type: string, listener: (event: Event) => void): () => void {
@@ -33,12 +35,11 @@ export function later(task: () => void, milliseconds: number): () => void {
   return () => clearTimeout(timer);
 }
 
-/**
- * Whether a content script answers the event `name`. Dispatch is synchronous, so a busy page gives no
- * false alarm, and `document.open()` leaves the listeners of `performance` alone.
- */
-export const answers = (name: string): boolean =>
-  !dispatch(performance, new Event(name, { cancelable: true }));
+/** Runs the listeners of every world before it returns, and tells whether one cancelled the event. */
+export const post = (target: object, type: string, detail?: unknown): boolean =>
+  !dispatch(target, new CustomEvent(type, { __proto__: null, cancelable: true, detail } as object));
+
+export const detailOf = (event: Event): unknown => onCustom(event, "detail");
 
 const warned = new SafeMap<unknown, true>();
 

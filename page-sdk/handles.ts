@@ -2,7 +2,8 @@ import type { Note } from "./outbox.js";
 import type { Ref } from "./ref.js";
 import type { Pinned } from "./request.js";
 import { weakly } from "./weak.js";
-import { each, noop, SafeMap, stringify } from "./wire/builtins.js";
+import { noop, SafeMap } from "./wire/builtins.js";
+import { primitivesText } from "./wire/encode.js";
 
 /** The page's count of one privileged object. */
 export interface Handle extends Pinned {
@@ -64,21 +65,9 @@ export function createHandles(note: Note): Handles {
       if (highestId) note(`["resume",${highestId}]`);
       byId.forEach((handle, id) => {
         handle.count = 1;
-        if (handle.rootPath) note(`["restore",${id},[${keysText(handle.rootPath)}]]`);
+        if (handle.rootPath) note(`["restore",${id},${primitivesText(handle.rootPath)}]`);
         else byId.delete(id);
       });
     },
   };
-}
-
-let lastPath: readonly string[] | undefined;
-let lastText = "";
-
-/** A path's keys, for a JSON list. The last one is remembered, since calls of one method come in runs. */
-export function keysText(path: readonly string[]): string {
-  if (path !== lastPath) {
-    lastText = "";
-    each((lastPath = path), (key) => (lastText += (lastText && ",") + stringify(key)));
-  }
-  return lastText;
 }

@@ -1,10 +1,10 @@
-import { later, listen, onMessage, onPort, portOf, postToWindow } from "./dom.js";
+import { later, listen, onMessage, onPort, portOf, postToWindow, window } from "./dom.js";
 import { onArray, Promise, push } from "./wire/builtins.js";
 import { BridgeError } from "./wire/errors.js";
 import { CLOSE, type Greeting, VERSION } from "./wire/messages.js";
 
-const prefix = Math.random();
-let lastId = 0;
+/** The fraction tells this SDK copy from any other. */
+let lastId = Math.random();
 
 /**
  * Greets the relays, and calls `expire` after `timeout`. A relay that arrives later is greeted if `wants` says so.
@@ -17,8 +17,8 @@ function greet(
   answered: (greeting: Greeting, event: Event) => void,
   expire: () => void,
 ): void {
-  if (typeof window === "undefined") return expire();
-  const id = `${prefix}-${++lastId}`;
+  if (!window) return expire();
+  const id = `${++lastId}`;
   const send = (): void => postToWindow({ cowbridge: VERSION, type, name, id });
   const start = (): void => {
     const stop = listen(window, "message", (event) => {

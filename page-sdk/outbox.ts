@@ -1,10 +1,11 @@
 // Queues requests, and packs them into batches that stay within the host's limits.
-import { type Handle, keysText } from "./handles.js";
+import type { Handle } from "./handles.js";
 import { refOf } from "./ref.js";
-import type { Pinned, Request } from "./request.js";
+import { type Pinned, Request } from "./request.js";
 import type { Written } from "./values.js";
 import { create, each, join, NONE, push, SafeMap, soon } from "./wire/builtins.js";
 import { notAHandle, walkCopy } from "./wire/copies.js";
+import { primitivesText } from "./wire/encode.js";
 import { type BridgeError, deadObject, overLimit } from "./wire/errors.js";
 import { DEFAULT_DEPTH, type Limits } from "./wire/limits.js";
 import { type Attached, type Attachment, type Packet, sizeOfMessage } from "./wire/packets.js";
@@ -30,7 +31,7 @@ export interface Outbox {
   fail(ifSent: BridgeError, ifUnsent: BridgeError): void;
 }
 
-const isRequest = (base: Handle | Request | undefined): base is Request => !!base && "promise" in base;
+const isRequest = (base: unknown): base is Request => base instanceof Request;
 
 const count = (pinned: readonly Pinned[], times: number): void => each(pinned, (item) => item.sending(times));
 
@@ -51,6 +52,9 @@ export function createOutbox(
   let batchLength = 0;
   let batchSize = 0;
   let attached: Attached | undefined;
+  /** Remembered, since calls of one method come in runs. */
+  let lastPath: readonly string[] | undefined;
+  let pathText: string | undefined;
 
   function schedule(): void {
     if (scheduled) return;
@@ -135,8 +139,9 @@ export function createOutbox(
         text += `,${known.text}`;
       } else text += `,["answer",${needed.id}]`;
     }
+    if (request.path !== lastPath) pathText = primitivesText((lastPath = request.path));
     const start = isRequest(base) ? -base.id : (base?.id ?? 0);
-    text = `["${request.operation}",${request.id},${start},[${keysText(request.path)}]${text && ","}${text}]`;
+    text = `["${request.operation}",${request.id},${start},${pathText}${text && ","}${text}]`;
     if (!append(text, attachments, pinned, within)) return write(request);
     request.batch = batch;
     request.counted = pinned;
@@ -188,10 +193,9 @@ export function createOutbox(
       lastOnLane = 0;
     },
     fail(ifSent, ifUnsent) {
-      inFlight.forEach((request) => request.settle(true, ifSent));
-      inFlight.clear();
-      while (head < queue.length) queue[head++]!.settle(true, ifUnsent);
-      head = queue.length = 0;
+      outbox.recover(batch, ifSent);
+      each(queue, (request) => request.settle(true, ifUnsent));
+      queue = [];
     },
   };
   return outbox;

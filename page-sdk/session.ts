@@ -1,10 +1,11 @@
 // The page's end of the relay, which outlives any one host.
-import { answers, later, listen, listenToPort, onPort, portOf } from "./dom.js";
+import { detailOf, later, listen, listenToPort, onPort, performance, portOf, post, window } from "./dom.js";
 import type { Outbox } from "./outbox.js";
+import { openRelayPort } from "./relay-port.js";
 import type { Request } from "./request.js";
 import { each, isArray, parse } from "./wire/builtins.js";
 import { BridgeError } from "./wire/errors.js";
-import { CLOSE, OPEN, type RelayNotice } from "./wire/messages.js";
+import { CLOSE, type Greeting, OPEN, PULSE_MS, type RelayNotice } from "./wire/messages.js";
 import { type Attached, type Packet, SWITCH } from "./wire/packets.js";
 
 export interface SessionEvents {
@@ -25,7 +26,6 @@ export interface Session {
   close(error: BridgeError): void;
 }
 
-const PULSE_MS = 250;
 const UNLOAD_MS = 150;
 
 const outcomeUnknown = (cause: string): BridgeError =>
@@ -33,7 +33,7 @@ const outcomeUnknown = (cause: string): BridgeError =>
 
 export function startSession(
   port: MessagePort,
-  pulse: string,
+  { pulse, shortcut }: Greeting,
   outbox: Outbox,
   events: SessionEvents,
 ): Session {
@@ -42,7 +42,7 @@ export function startSession(
   let watching = false;
   let lane: MessagePort | undefined;
 
-  const toRelay = (message: unknown): boolean => (onPort(port, "postMessage", message), true);
+  const toRelay = (message: unknown): boolean => (relay.send(message), true);
   const toLane = (packet: Packet): boolean => (onPort(lane, "postMessage", packet), false);
   const isExpecting = (): boolean => outbox.busy() || events.listening();
 
@@ -62,15 +62,15 @@ export function startSession(
     closed = error;
     stopListening();
     toRelay(CLOSE);
-    onPort(port, "close");
+    relay.close();
     lose();
     outbox.fail(error.code === "DEAD_OBJECT" ? outcomeUnknown("The bridge was closed") : error, error);
     events.down(error, true);
   }
 
-  /** Closes the session if its content script is gone. */
+  /** Closes the session if its content script is gone. The probe is synchronous, so a busy page gives no false alarm. */
   function isAlive(): boolean {
-    if (!answers(pulse)) {
+    if (!post(performance, pulse!)) {
       close(new BridgeError("CONTEXT_INVALIDATED", "The extension was reloaded or disabled: connect again"));
     }
     return !closed;
@@ -131,7 +131,7 @@ export function startSession(
     each(parse(notice[0]) as never[], (message) => events.message(message, notice[1]));
   }
 
-  listenToPort(port, receive);
+  const relay = openRelayPort(port, `${shortcut}c`, `${shortcut}p`, detailOf, receive);
   // A page back from the cache has lost its host, and may call before it hears so. The relay can
   // tell that such calls were never sent; the lane cannot.
   const stopListening = listen(

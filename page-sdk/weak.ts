@@ -1,5 +1,5 @@
 // Chromium evicts a page from the back/forward cache if a finalizer runs in it, so none is set while it is away.
-import { listen } from "./dom.js";
+import { listen, window } from "./dom.js";
 import { hardened, SafeMap } from "./wire/builtins.js";
 
 const SafeWeakRef = hardened(WeakRef);
@@ -24,7 +24,7 @@ export function weakly<Value extends object>(value: Value, collected: () => void
   return ref;
 }
 
-if (typeof window !== "undefined") {
+if (window) {
   for (const type of ["pagehide", "pageshow"]) {
     listen(window, type, (event) => {
       if (!event.isTrusted) return;

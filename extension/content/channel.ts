@@ -1,12 +1,14 @@
+import { openRelayPort, type RelayPort } from "../../page-sdk/relay-port.js";
 import { CLOSE, OPEN, type RelayNotice } from "../../page-sdk/wire/messages.js";
 import { type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
 import { Chunker, endsBatch, Joiner } from "../membrane/chunks.js";
+import { secretName, textOf } from "./events.js";
 import { laneMeter, openLane } from "./lane.js";
 import { Uplink } from "./uplink.js";
 
 export interface ChannelEvents {
-  /** The background knows this origin. The page is to be given `port`. */
-  admitted(port: MessagePort): void;
+  /** The background knows this origin. The page is to be given both. */
+  admitted(port: MessagePort, shortcut: string): void;
   /** The background does not, and the page has been told nothing. */
   refused(): void;
   closed(): void;
@@ -20,7 +22,7 @@ const isPacket = (data: unknown): data is Packet =>
 export class Channel {
   readonly #name: string;
   readonly #events: ChannelEvents;
-  #port: MessagePort | undefined;
+  #port: RelayPort | undefined;
   #uplink: Uplink | undefined;
   #chunker: Chunker | undefined;
   /** Batches forwarded to the present background. The page repeats the rest for the next. */
@@ -62,19 +64,19 @@ export class Channel {
   }
 
   #tell(notice: RelayNotice, transfer: MessagePort[] = []): void {
-    this.#port?.postMessage(notice, transfer);
+    this.#port?.send(notice, transfer);
   }
 
   #admit(): void {
     if (this.#port) return;
     const { port1, port2 } = new MessageChannel();
-    this.#port = port1;
-    port1.onmessage = ({ data }: MessageEvent<unknown>) => {
+    const shortcut = secretName();
+    this.#port = openRelayPort(port1, `${shortcut}p`, `${shortcut}c`, textOf, (data) => {
       if (isPacket(data)) this.#chunker?.send(data);
       else if (data === OPEN) this.#open();
       else if (data === CLOSE) this.close();
-    };
-    this.#events.admitted(port2);
+    });
+    this.#events.admitted(port2, shortcut);
   }
 
   #down(): void {
@@ -113,7 +115,7 @@ export class Channel {
           );
         }
         const packet = message === SWITCH ? message : joiner.take(message);
-        if (packet) this.#port!.postMessage(packet);
+        if (packet) this.#port!.send(packet);
         meter?.(message);
       },
     }));

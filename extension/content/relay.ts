@@ -1,5 +1,6 @@
 import { type Greeting, VERSION } from "../../page-sdk/wire/messages.js";
 import { Channel, type ChannelEvents } from "./channel.js";
+import { secretName } from "./events.js";
 import { isContextValid, Uplink } from "./uplink.js";
 
 /** Greetings that may wait for the background at once, so that a page cannot flood it with ports. */
@@ -38,7 +39,7 @@ export function startRelay(name: string, local?: LocalRoute): void {
     window.postMessage({ cowbridge: VERSION, name, ...greeting }, window.origin, transfer);
 
   function startPulse(): string {
-    const event = `cowbridge-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
+    const event = secretName();
     window.performance.addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
     local?.accept(event);
     window.addEventListener(
@@ -81,7 +82,10 @@ export function startRelay(name: string, local?: LocalRoute): void {
     // Past this many, the background's own limit decides, so that a page cannot flood it with ports.
     const known = channels.size < MOST_QUEUED && !!local?.names();
     const events: ChannelEvents = {
-      admitted: (port) => (post({ type: "welcome", id, pulse, local: known }, [port]), next()),
+      admitted: (port, shortcut) => (
+        post({ type: "welcome", id, pulse, shortcut, local: known }, [port]),
+        next()
+      ),
       refused: () => (closed(), next()),
       closed,
     };

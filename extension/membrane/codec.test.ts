@@ -14,7 +14,12 @@ function cross(value, { lane = false, depth = 100, hides = undefined } = {}) {
   return new Promise((resolve, reject) => {
     const batch = ([node], attachments) =>
       resolve({
-        value: decode(node, reject, (id) => attachments.get(id), { before: checkNode, after() {} }),
+        value: decode(
+          node,
+          reject,
+          (id) => attachments.get(id),
+          (part, make) => (checkNode(part), make(part)),
+        ),
       });
     const link = new Link(() => {}, { batch, fault: reject }, Infinity);
     const { text, attachments } = encode(value, () => undefined, depth, "value", hides);

@@ -1,7 +1,7 @@
 // The one place where values cross on the asynchronous route: what is copied, and what goes by reference.
 import { NONE } from "../../page-sdk/wire/builtins.js";
 import type { Bytes } from "../../page-sdk/wire/bytes.js";
-import { decode, malformed } from "../../page-sdk/wire/decode.js";
+import { decode, type Guard, malformed } from "../../page-sdk/wire/decode.js";
 import {
   encode,
   primitivesText,
@@ -23,7 +23,7 @@ import type { Handle, HandleTable } from "./handles.js";
 import { hiding } from "./hiding.js";
 import type { Attachments } from "./link.js";
 import type { Membrane } from "./membrane.js";
-import { checkNode } from "./nodes.js";
+import { checkNode, hasFields } from "./nodes.js";
 import { type Outcome, plain, type Reach } from "./operation.js";
 import type { Budget } from "./rates.js";
 import { markSentBack, wasAccepted } from "./sent-back.js";
@@ -113,7 +113,7 @@ export class Crossing {
     const text = isList
       ? !outcome.routes[0]?.cursor.hidden && primitivesText(value as unknown[])
       : primitiveText(value);
-    if (text) return this.#paidFor({ text, attachments: NONE });
+    if (text) return this.#paidFor({ text: isList ? `[${text}]` : text, attachments: NONE });
     const given: Handle[] = [];
 
     const refer: Refer = (object, kind, trail, inError, holder) => {
@@ -239,12 +239,18 @@ export class Crossing {
         return undefined;
       }
     };
-    const before = (part: object, depth: number): void => {
-      if (checkNode(part) && depth > limits.depth) throw overLimit("depth", limits.depth);
-      if (!Array.isArray(part)) return;
+    let depth = 0;
+    const guard: Guard = (part, make) => {
+      if (checkNode(part) && depth >= limits.depth) throw overLimit("depth", limits.depth);
+      const tag: unknown = Array.isArray(part) ? part[0] : undefined;
       // These are larger than their text suggests, and a RegExp can be slow to make.
-      if (part[0] === "ref" || part[0] === "sparse") unfolds = true;
-      else if (part[0] === "regexp") this.#budget.spend(costOfPattern(part[1], part[2]));
+      if (tag === "ref" || tag === "sparse") unfolds = true;
+      else if (tag === "regexp") this.#budget.spend(costOfPattern(part[1 as never], part[2 as never]));
+      depth++;
+      const made = make(part);
+      depth--;
+      if (hasFields(part)) admitObject(made as Record<string, unknown>);
+      return made;
     };
     let value: unknown;
     try {
@@ -253,7 +259,7 @@ export class Crossing {
         attachments?.delete(id);
         return data;
       };
-      value = decode(node, reference, attachment, { before, after: admitObject });
+      value = decode(node, reference, attachment, guard);
     } catch (error) {
       // A constructor refused its input: a bad URL, pattern, number or length.
       if (!(error instanceof BridgeError)) malformed();

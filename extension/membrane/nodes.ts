@@ -42,3 +42,7 @@ export function checkNode(node: object): boolean {
   if (parts?.every((check, index) => check(node[index + 1])) === false) malformed();
   return parts !== undefined && !PRIMITIVES.has(node[0]);
 }
+
+/** Whether the page chooses the keys of what a node makes. */
+export const hasFields = (node: object): boolean =>
+  !Array.isArray(node) || node[0] === "sparse" || node[0] === "error";

@@ -8,20 +8,14 @@ export const TO_PAGE = "p";
 /** What text cannot hold goes before its message, one event each. Both sides count them from 0. */
 export const PARCEL = "v";
 
-const { CustomEvent, MouseEvent } = globalThis;
-const onCustom = pristine("CustomEvent");
+const { MouseEvent } = globalThis;
 const onMouse = pristine("MouseEvent");
-
-export const post = (channel: object, type: string, detail: unknown): boolean =>
-  dispatch(channel, new CustomEvent(type, { __proto__: null, detail } as object));
-
-export const detailOf = (event: Event): unknown => onCustom(event, "detail");
 
 export const targetOf = (event: Event): EventTarget | null => onMouse(event, "relatedTarget");
 
 /** An event that shows `relatedTarget` to the other world. Throws for anything but an EventTarget. */
 export const offerOf = (type: string, relatedTarget: unknown): Event =>
-  new MouseEvent(type, { __proto__: null, relatedTarget, cancelable: true } as object);
+  new MouseEvent(type, { __proto__: null, cancelable: true, relatedTarget } as object);
 
 /** Runs no getter and no proxy trap. */
 export function isTarget(value: object): boolean {

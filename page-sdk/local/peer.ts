@@ -1,5 +1,5 @@
 // The page's end of a synchronous link. It forwards traps and runs tools: the content script decides everything.
-import { listen } from "../dom.js";
+import { detailOf, listen, post } from "../dom.js";
 import { callableTarget, REF } from "../ref.js";
 import { weakly } from "../weak.js";
 import {
@@ -19,7 +19,7 @@ import {
 import { decode } from "../wire/decode.js";
 import { primitiveText } from "../wire/encode.js";
 import { deadObject } from "../wire/errors.js";
-import { carry, detailOf, isTarget, PARCEL, post, targetOf, TO_CONTENT, TO_PAGE } from "./events.js";
+import { carry, isTarget, PARCEL, targetOf, TO_CONTENT, TO_PAGE } from "./events.js";
 import { tools } from "./tools.js";
 
 /** One proxy's handler, and how often its handle has arrived. */
@@ -72,13 +72,13 @@ export function startPeer(channel: object): Peer {
 
   function send(text: string): void {
     clearParcels();
-    post(channel, TO_CONTENT, `[${text}]`);
+    post(channel, TO_CONTENT, text);
   }
 
   function release(held: Held): void {
     if (held.id < 1) return;
     if (heldById.get(held.id) === held) heldById.delete(held.id);
-    send(`"release",${held.id},${held.count}`);
+    send(`["release",${held.id},${held.count}]`);
     held.id = -1;
   }
 
@@ -153,12 +153,12 @@ export function startPeer(channel: object): Peer {
       }
     } else if (type === "show") {
       post(channel, PARCEL, read(body));
-      send('"return",0');
+      send('["return",0]');
     } else {
       try {
-        send(`"return",${(spreads ? spread : write)(apply(tools[type]!, undefined, read(body) as []))}`);
+        send(`["return",${(spreads ? spread : write)(apply(tools[type]!, undefined, read(body) as []))}]`);
       } catch (error) {
-        send(`"throw",${write(error)}`);
+        send(`["throw",${write(error)}]`);
       }
     }
   }
@@ -180,7 +180,7 @@ export function startPeer(channel: object): Peer {
         const tail =
           trap === "set" ? write(second) : trap === "apply" || trap === "defineProperty" ? spread(second) : 0;
         reply = undefined;
-        send(`"${trap}",${this.id},${head},${tail}`);
+        send(`["${trap}",${this.id},${head},${tail}]`);
         const answer = reply as (() => unknown) | undefined;
         reply = undefined;
         if (!answer) throw deadObject();
@@ -196,7 +196,7 @@ export function startPeer(channel: object): Peer {
   return {
     root: wrap(0, "object"),
     close() {
-      send('"close"');
+      send('["close"]');
       stop();
       givenById.clear();
       givenByValue.clear();

@@ -11,6 +11,7 @@ import {
   SafeWeakMap,
 } from "../wire/builtins.js";
 import { asyncIterator, classOf } from "../wire/kind.js";
+import { PULSE_MS } from "../wire/messages.js";
 
 export type Tools = Record<string, (...args: never[]) => unknown>;
 
@@ -50,7 +51,7 @@ export const tools = {
       // Firefox destroys a content script without a word. `start` also dies once the promise is settled.
       const watch = (): void => {
         try {
-          if (!(asyncIterator in start)) later(watch, 250);
+          if (!(asyncIterator in start)) later(watch, PULSE_MS);
         } catch (error) {
           reject(error);
         }

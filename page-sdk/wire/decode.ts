@@ -1,4 +1,4 @@
-import { defineProperty, each, isArray, keys, SafeMap } from "./builtins.js";
+import { defineProperty, each, isArray, isObject, keys, SafeMap } from "./builtins.js";
 import { type Bytes, onBytes } from "./bytes.js";
 import { onMap, onSet } from "./encode.js";
 import { BridgeError, type ErrorCode } from "./errors.js";
@@ -6,13 +6,8 @@ import { BridgeError, type ErrorCode } from "./errors.js";
 /** The value of a tag that the codec does not know: a handle, a callback, a stream. */
 export type Resolve = (node: readonly unknown[]) => unknown;
 
-/** The codec trusts its input. For a page's, this checks each node. */
-export interface Guard {
-  /** Told of a node that is no primitive, before anything is made of it. The root's depth is 1. */
-  before(node: object, depth: number): void;
-  /** Told of each object that has fields, once it is whole. */
-  after(value: Record<string, unknown>): void;
-}
+/** The codec trusts its input. For a page's, this stands around the making of each node that is no primitive. */
+export type Guard = (node: object, make: (node: object) => unknown) => unknown;
 
 const { BigInt, Blob, Date, DOMException, Error, File, Map, RegExp, Set, URL } = globalThis;
 
@@ -59,27 +54,27 @@ export function decode(
 
   const bytesOf = (id: unknown): Bytes | Blob => attachment(id) ?? malformed("or unreadable bytes");
 
-  function fill<Target extends object>(target: Target, fields: object, depth: number): Target {
+  function fill<Target extends object>(target: Target, fields: object): Target {
     each(keys(fields), (key) => {
-      define(target, key, read(fields[key as never], depth), key !== "cause" && key !== "errors");
+      define(target, key, read(fields[key as never]), key !== "cause" && key !== "errors");
     });
-    guard?.after(target as Record<string, unknown>);
     return target;
   }
 
-  function read(node: unknown, depth: number): unknown {
-    if (typeof node !== "object" || node === null) return node;
-    depth++;
-    guard?.before(node, depth);
+  function read(node: unknown): unknown {
+    if (!isObject(node)) return node;
+    return guard ? guard(node, make) : make(node);
+  }
+
+  function make(node: object): unknown {
     if (!isArray(node)) {
       const object = remember(node as Record<string, unknown>);
       const names = keys(object);
       for (let index = 0; index < names.length; index++) {
         const field = object[names[index]!];
         // The key is already the object's own, so no setter can run.
-        if (typeof field === "object") object[names[index]!] = read(field, depth);
+        if (typeof field === "object") object[names[index]!] = read(field);
       }
-      guard?.after(object);
       return object;
     }
     const {
@@ -91,7 +86,7 @@ export function decode(
     } = node as [unknown, never, never, never, never];
     if (isArray(tag)) {
       const items = remember(tag as unknown[]);
-      for (let index = 0; index < items.length; index++) items[index] = read(items[index], depth);
+      for (let index = 0; index < items.length; index++) items[index] = read(items[index]);
       return items;
     }
     switch (tag) {
@@ -108,7 +103,7 @@ export function decode(
         // Setting the length itself would allocate room for every hole.
         if (first) items[first - 1] = 0;
         delete items[first - 1];
-        return fill(items, second, depth);
+        return fill(items, second);
       }
       case "date":
         return remember(new Date(+first));
@@ -118,13 +113,12 @@ export function decode(
         return remember(new URL(first));
       case "map": {
         const map = remember(new Map());
-        for (let at = 1; at < node.length; at += 2)
-          onMap(map, "set", read(node[at], depth), read(node[at + 1], depth));
+        for (let at = 1; at < node.length; at += 2) onMap(map, "set", read(node[at]), read(node[at + 1]));
         return map;
       }
       case "set": {
         const set = remember(new Set());
-        for (let at = 1; at < node.length; at++) onSet(set, "add", read(node[at], depth));
+        for (let at = 1; at < node.length; at++) onSet(set, "add", read(node[at]));
         return set;
       }
       case "error": {
@@ -134,7 +128,7 @@ export function decode(
             ? new BridgeError("" as ErrorCode, third)
             : new (errorClasses.get(second) ?? Error)(third);
         if (!first && error.name !== second) define(error, "name", second, false);
-        return fill(remember(error), fourth, depth);
+        return fill(remember(error), fourth);
       }
       case "bytes": {
         const buffer = onBytes<ArrayBuffer>(bytesOf(second), "buffer");
@@ -155,7 +149,7 @@ export function decode(
     return resolve(node);
   }
 
-  return read(root, 0);
+  return read(root);
 }
 
 const { iterator } = Symbol;

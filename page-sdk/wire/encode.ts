@@ -71,7 +71,7 @@ export function primitiveText(value: unknown): string | undefined {
   return value === null ? "null" : undefined;
 }
 
-/** The text of a dense list, if it holds only primitives. Most arguments do, and need none of the encoder's tables. */
+/** A dense list as a JSON array, if it holds only primitives. Most arguments do, and need none of the encoder's tables. */
 export function primitivesText(values: readonly unknown[]): string | undefined {
   let text = "";
   for (let index = 0; index < values.length; index++) {
@@ -79,7 +79,7 @@ export function primitivesText(values: readonly unknown[]): string | undefined {
     if (!item) return undefined;
     text += (text && ",") + item;
   }
-  return `[[${text}]]`;
+  return `[${text}]`;
 }
 
 /** False for a framework's reactive proxy of a collection, which only its own methods can read. */
@@ -143,11 +143,14 @@ export function encode(root: unknown, refer: Refer, depth: number, label: string
   }
 
   function itemsText(items: readonly unknown[]): string {
+    for (let index = 0; index < items.length; index++) {
+      if (!(index in items)) return `["sparse",${items.length},${fieldsText(items, keys(items))}]`;
+    }
     let text = "";
     for (let index = 0; index < items.length; index++) {
       text += (text && ",") + (hides?.(index, trail.length) ? UNDEFINED : child(index, items[index]));
     }
-    return `[${text}]`;
+    return `[[${text}]]`;
   }
 
   function attach(data: Bytes | Blob, size: number): number {
@@ -180,13 +183,8 @@ export function encode(root: unknown, refer: Refer, depth: number, label: string
       case "Plain":
       case "Instance":
         return fieldsText(value, keys(value));
-      case "Array": {
-        const items = value as unknown[];
-        for (let index = 0; index < items.length; index++) {
-          if (!(index in items)) return `["sparse",${items.length},${fieldsText(items, keys(items))}]`;
-        }
-        return `[${itemsText(items)}]`;
-      }
+      case "Array":
+        return itemsText(value as unknown[]);
       case "Date":
         return `["date","${apply(getTime, value, [])}"]`;
       case "RegExp": {

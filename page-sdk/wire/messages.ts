@@ -16,9 +16,14 @@ export interface Greeting {
   id?: string;
   /** On a welcome: the name of the event that tells whether the relay still runs. */
   pulse?: string;
+  /** On a welcome: what the names of the events that stand in for its port begin with. */
+  shortcut?: string;
   /** On a welcome: the content script's own policy names the origin, so the bridge needs no host. */
   local?: boolean;
 }
+
+/** How often a page that waits checks that the content script still runs. */
+export const PULSE_MS = 250;
 
 /** From the page to the relay, between packets. */
 export const OPEN = 1;

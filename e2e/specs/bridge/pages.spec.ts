@@ -251,6 +251,8 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
         MessagePort,
         MessageEvent,
         EventTarget,
+        Event,
+        CustomEvent,
         Blob,
       ];
       const holders = [
@@ -302,6 +304,7 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
         "postMessage",
         "btoa",
         "Event",
+        "CustomEvent",
       ]) {
         poison(globalThis, key, { __proto__: null, ...getOwnPropertyDescriptor(globalThis, key) });
       }

@@ -143,6 +143,17 @@ test("malformed requests are refused, and the connection goes on", async ({ visi
   expect(seen).toEqual([Array(15).fill(code("NOT_CLONEABLE")), "still here"]);
 });
 
+test("no kind of copy can have a page's function as its then", async ({ visitRaw }) => {
+  const tab = await visitRaw();
+  const seen = await tab.evaluate(() => {
+    // oxlint-disable-next-line no-thenable -- the point of the test
+    const fields = { then: ["callback", 1] };
+    const values = [fields, ["sparse", 2, fields], ["error", false, "Error", "", fields]];
+    return Promise.all(values.map((value) => raw.ask("call", 0, ["life", "echo"], [value])));
+  });
+  expect(seen).toEqual(Array(3).fill({ code: "NOT_CLONEABLE", message: expect.stringContaining("`then`") }));
+});
+
 test("no denied getter, setter or method ever runs", async ({ bg, rules, visitRaw }) => {
   await bg(() => {
     globalThis.ran = [];

@@ -2,10 +2,10 @@
 
 export async function connectRaw(name, { onLane = name === "lane", ...greeting } = {}) {
   const id = `${Math.random()}`;
-  const relay = await new Promise((resolve) => {
+  const [relay, shortcut] = await new Promise((resolve) => {
     addEventListener(
       "message",
-      ({ data, ports }) => data?.type === "welcome" && data.id === id && resolve(ports[0]),
+      ({ data, ports }) => data?.type === "welcome" && data.id === id && resolve([ports[0], data.shortcut]),
     );
     postMessage({ cowbridge: 1, type: "hello", name, id, ...greeting }, "/");
   });
@@ -43,6 +43,7 @@ export async function connectRaw(name, { onLane = name === "lane", ...greeting }
   };
   return {
     relay,
+    shortcut,
     inbox,
     next,
     answer,
