@@ -4,7 +4,7 @@ import { wrap } from "comlink";
 import { sendMessage, setNamespace } from "webext-bridge/window";
 import { connect } from "../../page-sdk/index.js";
 import { DEFAULT_LIMITS } from "../../page-sdk/wire/limits.js";
-import { capnTransportOf, wireOf } from "./extension/adapters.js";
+import { capnTransportOf, eventWireOf, type Wire, wireOf } from "./extension/adapters.js";
 import type { Api } from "./extension/background.js";
 import { EVENTS, type RECORDS, type work } from "./extension/work.js";
 
@@ -24,6 +24,13 @@ const openPort = (name: string, lane: boolean): Promise<MessagePort> =>
     addEventListener("message", ({ data, ports }) => data?.opened === name && resolve(ports[0]!));
     postMessage({ open: name, lane }, "*");
   });
+
+/** A detached node that the content script has been shown by an event of this type. */
+function sharedNode(type: string): EventTarget {
+  const node = document.createElement("div");
+  dispatchEvent(new MouseEvent(type, { relatedTarget: node }));
+  return node;
+}
 
 async function cowbridge(name: string): Promise<Contender> {
   const { remote, local } = await connect<{ api: Api }, { api: { answer: number } }>({ name });
@@ -49,22 +56,22 @@ async function cowbridge(name: string): Promise<Contender> {
   };
 }
 
-async function bare(lane: boolean): Promise<Partial<Contender>> {
-  const port = await openPort("bare", lane);
+async function bare(wire: Wire): Promise<Partial<Contender>> {
   const waiting = new Map<number, (value: never) => void>();
   let deliver: (index: number) => void;
   let lastId = 0;
-  port.onmessage = ({ data }) => {
+  wire.listen((message) => {
+    const data = message as number | [id: number, result: never];
     if (typeof data === "number") return deliver(data);
-    waiting.get(data[0])!(data[1] as never);
+    waiting.get(data[0])!(data[1]);
     waiting.delete(data[0]);
-  };
+  });
   const call = (a: unknown, b?: number): Promise<never> =>
     new Promise((resolve) => {
       waiting.set(++lastId, resolve);
-      port.postMessage([lastId, a, b]);
+      wire.send([lastId, a, b]);
     });
-  return { add: call, echo: call, burst: (listener) => ((deliver = listener), port.postMessage("burst")) };
+  return { add: call, echo: call, burst: (listener) => ((deliver = listener), wire.send("burst")) };
 }
 
 /** The least that a bridge which batches can do: a promise for each call, and no proxy or policy. */
@@ -125,18 +132,18 @@ async function webextBridge(): Promise<Partial<Contender>> {
 }
 
 async function bareEvents(): Promise<Partial<Contender>> {
-  const node = document.createElement("div");
+  const node = sharedNode("bench-node");
   let reply = "";
   node.addEventListener("reply", (event) => (reply = (event as CustomEvent<string>).detail));
-  dispatchEvent(new MouseEvent("bench-node", { relatedTarget: node }));
   return { get: () => (node.dispatchEvent(new CustomEvent("request", { detail: "answer" })), Number(reply)) };
 }
 
 const CONTENDERS = {
   cowbridge: () => cowbridge("default"),
   "cowbridge, relay only": () => cowbridge("relay"),
-  "bare lane": () => bare(true),
-  "bare relay": () => bare(false),
+  "bare lane": async () => bare(wireOf(await openPort("bare", true))),
+  "bare relay": async () => bare(wireOf(await openPort("bare", false))),
+  "bare relay, by events": () => bare(eventWireOf(sharedNode("bench-relay"), "request", "reply")),
   "bare lane, batched": () => bareBatches(true),
   "bare relay, batched": () => bareBatches(false),
   "bare events": bareEvents,

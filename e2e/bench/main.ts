@@ -94,10 +94,10 @@ async function heapSize({ context, worker }: ChromiumDriver): Promise<number> {
 }
 
 async function scale(browser: Browser, tab: Tab, driver: Driver): Promise<void> {
-  for (const [kind, size, unit] of [
-    ["calls", 10_000, "calls"],
-    ["handles", 10_000, "handles"],
-    ["bytes", 4, "MiB"],
+  for (const [kind, size, unit, rounds] of [
+    ["calls", 10_000, "calls", 31],
+    ["handles", 10_000, "handles", 15],
+    ["bytes", 4, "MiB", 7],
   ] as const) {
     if (!isWanted(kind)) continue;
     const [small, large] = [size, size * 10].map((count) => `${count.toLocaleString("en-US")} ${unit}`) as [
@@ -106,10 +106,12 @@ async function scale(browser: Browser, tab: Tab, driver: Driver): Promise<void> 
     ];
     const sizeOf = (key: string): number => (key === small ? size : size * 10);
     const work = `Ten times the ${kind}`;
-    const time = await interleave(work, browser, [small, large], 7, (key) =>
-      sampleIn(tab, kind, "cowbridge", sizeOf(key)),
-    );
+    const timeOf = (label: string, name: Name): Promise<Record<string, number>> =>
+      interleave(label, browser, [small, large], rounds, (key) => sampleIn(tab, kind, name, sizeOf(key)));
+    const time = await timeOf(work, "cowbridge");
     report.target(work, browser, "# × the time", "<=", 12, time[large]! / time[small]!);
+    const bare = browser === "Chromium" ? "bare lane, batched" : "bare relay, batched";
+    if (kind === "calls") await timeOf(`${work}, bare and batched`, bare);
     if (browser !== "Chromium") continue;
     const heapWith = async (count: number): Promise<number> => {
       await tab.evaluate((args) => bench.hold(...args), [kind, count] as [typeof kind, number]);
@@ -142,16 +144,6 @@ async function run(browser: Browser, url: string): Promise<void> {
       );
     }
     await scale(browser, tab, driver);
-    if (isWanted("calls")) {
-      const bare = browser === "Chromium" ? "bare lane, batched" : "bare relay, batched";
-      await interleave(
-        "Ten times the calls, bare and batched",
-        browser,
-        ["10,000 calls", "100,000 calls"],
-        7,
-        (key) => sampleIn(tab, "calls", bare, key === "10,000 calls" ? 10_000 : 100_000),
-      );
-    }
     if (isWanted("load")) {
       await interleave(
         "Content script, in a page that never connects",

@@ -33,7 +33,7 @@ export const RACES: Race[] = [
     work: "One call",
     workload: "call",
     rounds: 81,
-    contenders: everywhere(...OURS, "bare lane", "bare relay", ...PEERS),
+    contenders: everywhere(...OURS, "bare lane", "bare relay", "bare relay, by events", ...PEERS),
     targets: [
       { peer: "Comlink", faster: 2.5, only: "Chromium" },
       { peer: "bare lane", within: 1.25, only: "Chromium" },
@@ -44,7 +44,7 @@ export const RACES: Race[] = [
   {
     work: "1,000 calls at once",
     workload: "thousand",
-    rounds: 9,
+    rounds: 15,
     contenders: everywhere(...OURS, "bare relay", ...PEERS),
     targets: [
       { peer: "Comlink", faster: 25, only: "Chromium" },

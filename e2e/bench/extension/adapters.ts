@@ -35,3 +35,10 @@ export const wireOf = (port: MessagePort): Wire => ({
   send: (message) => port.postMessage(message),
   listen: (listener) => void (port.onmessage = ({ data }) => listener(data)),
 });
+
+/** Between two worlds of one document, as JSON text in events. */
+export const eventWireOf = (node: EventTarget, outgoing: string, incoming: string): Wire => ({
+  send: (message) => void node.dispatchEvent(new CustomEvent(outgoing, { detail: JSON.stringify(message) })),
+  listen: (listener) =>
+    node.addEventListener(incoming, (event) => listener(JSON.parse((event as CustomEvent<string>).detail))),
+});

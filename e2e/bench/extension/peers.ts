@@ -1,7 +1,8 @@
-// The content script's share of the peers: the usual relay, the bare lane and the bare event round trip.
+// The content script's share of the peers: the usual relay, and the bare transports.
 import { allowWindowMessaging } from "webext-bridge/content-script";
 import browser from "webextension-polyfill";
 import { openLane } from "../../../extension/content/lane.js";
+import { eventWireOf } from "./adapters.js";
 
 allowWindowMessaging("bench");
 
@@ -15,6 +16,13 @@ addEventListener("message", ({ data }: MessageEvent<{ open?: string; lane?: bool
   port1.onmessage = (event) => port.postMessage(event.data);
   port.onMessage.addListener((message: unknown) => port1.postMessage(message));
   hand(port2);
+});
+
+addEventListener("bench-relay", (event) => {
+  const wire = eventWireOf((event as MouseEvent).relatedTarget!, "reply", "request");
+  const port = browser.runtime.connect({ name: "bare" });
+  wire.listen((message) => port.postMessage(message));
+  port.onMessage.addListener((message: unknown) => wire.send(message));
 });
 
 addEventListener("bench-node", (event) => {
