@@ -3,12 +3,17 @@ import { apply, pristine, SafeMap } from "./wire/builtins.js";
 
 export const onPort = pristine("MessagePort");
 export const onMessage = pristine("MessageEvent");
-export const onCustom = pristine("CustomEvent");
-const onTarget = pristine("EventTarget");
+// A port is an EventTarget.
+const onTarget = onPort;
 
-// The worlds of a document meet on `performance`, since `document.open()` leaves its listeners alone.
-export const { performance, window } = globalThis;
-const { clearTimeout, CustomEvent, postMessage, setTimeout } = globalThis;
+const { clearTimeout, MessageEvent, postMessage, setTimeout, window } = globalThis;
+export { MessageEvent, window };
+
+/**
+ * Where the worlds of a document send each other events. `document.open()` drops the listeners of the window
+ * and of nodes, and fake clocks replace `performance`.
+ */
+export const meeting = globalThis.visualViewport!;
 
 /** Returns the function that stops listening. */
 export function listen(target: object, type: string, listener: (event: Event) => void): () => void {
@@ -31,15 +36,16 @@ export const postToWindow = (message: unknown): void => apply(postMessage, windo
 /** Returns the function that cancels. */
 export function later(task: () => void, milliseconds: number): () => void {
   // A longer delay overflows and fires at once.
-  const timer = milliseconds < 2 ** 31 ? setTimeout(task, milliseconds) : undefined;
+  const timer = milliseconds < 2 ** 31 ? setTimeout(task, milliseconds) : 0;
   return () => clearTimeout(timer);
 }
 
-/** Runs the listeners of every world before it returns, and tells whether one cancelled the event. */
-export const post = (target: object, type: string, detail?: unknown): boolean =>
-  !dispatch(target, new CustomEvent(type, { __proto__: null, cancelable: true, detail } as object));
-
-export const detailOf = (event: Event): unknown => onCustom(event, "detail");
+/** Whether another world takes the event `name`. Dispatch is synchronous, so a busy page gives no false alarm. */
+export const answers = (name: string, data?: string, lastEventId?: number): boolean =>
+  !dispatch(
+    meeting,
+    new MessageEvent(name, { __proto__: null, cancelable: true, data, lastEventId } as object),
+  );
 
 const warned = new SafeMap<unknown, true>();
 

@@ -22,7 +22,9 @@ export function createEmitter(): Emitter {
       if (!listeners)
         throw new TypeError(`A bridge has no "${type}" event: use "reconnect", "disconnect" or "error"`);
       listeners.set(listener, true);
-      return () => void listeners.delete(listener);
+      return () => {
+        listeners.delete(listener);
+      };
     },
     emit(type, value) {
       const listeners = byType[type]!;

@@ -51,7 +51,7 @@ export class Ref implements ProxyHandler<object> {
   declare readonly proxy: object;
   /** An unawaited path or result, as opposed to a handle. */
   declare readonly thenable: boolean;
-  released = false;
+  declare released?: true;
   #parent: Ref | undefined;
   #children: Map<string, object> | undefined;
 

@@ -45,7 +45,7 @@ export class Request {
   /** What was counted when it was sent. */
   counted: readonly Pinned[] | undefined;
   /** It registers a listener again, so it is safe to repeat. */
-  restores = false;
+  declare restores?: true;
   #watchers: (() => void)[] | undefined;
   #resolve!: (value: unknown) => void;
   #reject!: (error: unknown) => void;

@@ -1,11 +1,11 @@
 // The page's end of the relay, which outlives any one host.
-import { detailOf, later, listen, listenToPort, onPort, performance, portOf, post, window } from "./dom.js";
+import { answers, later, listen, listenToPort, onPort, portOf, window } from "./dom.js";
 import type { Outbox } from "./outbox.js";
 import { openRelayPort } from "./relay-port.js";
 import type { Request } from "./request.js";
-import { each, isArray, parse } from "./wire/builtins.js";
+import { each, isArray, parse, soon } from "./wire/builtins.js";
 import { BridgeError } from "./wire/errors.js";
-import { CLOSE, type Greeting, OPEN, PULSE_MS, type RelayNotice } from "./wire/messages.js";
+import { CLOSE, type Greeting, OPEN, PULSE_MS, type RelayNotice, UNLOAD_MS } from "./wire/messages.js";
 import { type Attached, type Packet, SWITCH } from "./wire/packets.js";
 
 export interface SessionEvents {
@@ -25,8 +25,6 @@ export interface Session {
   /** Ends it for good. */
   close(error: BridgeError): void;
 }
-
-const UNLOAD_MS = 150;
 
 const outcomeUnknown = (cause: string): BridgeError =>
   new BridgeError("OUTCOME_UNKNOWN", `${cause}: the operation may or may not have run`);
@@ -68,9 +66,9 @@ export function startSession(
     events.down(error, true);
   }
 
-  /** Closes the session if its content script is gone. The probe is synchronous, so a busy page gives no false alarm. */
+  /** Closes the session if its content script is gone. */
   function isAlive(): boolean {
-    if (!post(performance, pulse!)) {
+    if (!answers(pulse!)) {
       close(new BridgeError("CONTEXT_INVALIDATED", "The extension was reloaded or disabled: connect again"));
     }
     return !closed;
@@ -98,7 +96,6 @@ export function startSession(
   function receive(data: unknown, event: Event): void {
     if (closed) return;
     const notice = (isArray(data) ? data : [data]) as RelayNotice | [typeof SWITCH];
-    const present = lane;
     switch (notice[0]) {
       case "up":
         opening = false;
@@ -111,9 +108,11 @@ export function startSession(
         lane = portOf(event);
         outbox.post = toLane;
         return;
-      case SWITCH:
+      case SWITCH: {
+        const present = lane;
         // The port has kept what the host sent on it meanwhile.
         return listenToPort(present!, (packet) => present === lane && receive(packet, event));
+      }
       case "down":
         lose();
         if (!isExpecting()) return recover(notice[1]);
@@ -131,7 +130,10 @@ export function startSession(
     each(parse(notice[0]) as never[], (message) => events.message(message, notice[1]));
   }
 
-  const relay = openRelayPort(port, `${shortcut}c`, `${shortcut}p`, detailOf, receive);
+  // Firefox delivers messages during a dialog or a synchronous request, but holds microtasks back.
+  const relay = openRelayPort(port, `${shortcut}c`, `${shortcut}p`, (data, event) =>
+    soon(() => receive(data, event)),
+  );
   // A page back from the cache has lost its host, and may call before it hears so. The relay can
   // tell that such calls were never sent; the lane cannot.
   const stopListening = listen(

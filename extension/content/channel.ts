@@ -2,7 +2,6 @@ import { openRelayPort, type RelayPort } from "../../page-sdk/relay-port.js";
 import { CLOSE, OPEN, type RelayNotice } from "../../page-sdk/wire/messages.js";
 import { type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
 import { Chunker, endsBatch, Joiner } from "../membrane/chunks.js";
-import { secretName, textOf } from "./events.js";
 import { laneMeter, openLane } from "./lane.js";
 import { Uplink } from "./uplink.js";
 
@@ -13,6 +12,9 @@ export interface ChannelEvents {
   refused(): void;
   closed(): void;
 }
+
+/** For an event that only those who saw the welcome can hear. */
+export const secretName = (): string => `cowbridge-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
 
 const isPacket = (data: unknown): data is Packet =>
   typeof data === "string" ||
@@ -71,7 +73,9 @@ export class Channel {
     if (this.#port) return;
     const { port1, port2 } = new MessageChannel();
     const shortcut = secretName();
-    this.#port = openRelayPort(port1, `${shortcut}p`, `${shortcut}c`, textOf, (data) => {
+    this.#port = openRelayPort(port1, `${shortcut}p`, `${shortcut}c`, (data, { isTrusted }) => {
+      // Only the port gives a copy. In Firefox, an event's object would be the page's own.
+      if (!isTrusted && typeof data !== "string") return;
       if (isPacket(data)) this.#chunker?.send(data);
       else if (data === OPEN) this.#open();
       else if (data === CLOSE) this.close();

@@ -1,6 +1,6 @@
+import { meeting } from "../../page-sdk/dom.js";
 import { type Greeting, VERSION } from "../../page-sdk/wire/messages.js";
-import { Channel, type ChannelEvents } from "./channel.js";
-import { secretName } from "./events.js";
+import { Channel, type ChannelEvents, secretName } from "./channel.js";
 import { isContextValid, Uplink } from "./uplink.js";
 
 /** Greetings that may wait for the background at once, so that a page cannot flood it with ports. */
@@ -40,13 +40,8 @@ export function startRelay(name: string, local?: LocalRoute): void {
 
   function startPulse(): string {
     const event = secretName();
-    window.performance.addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
+    meeting.addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
     local?.accept(event);
-    window.addEventListener(
-      "pagehide",
-      ({ isTrusted }) => isTrusted && channels.forEach((channel) => channel.suspend()),
-    );
-    window.addEventListener("pageshow", () => channels.forEach((channel) => channel.resume()));
     return event;
   }
 
@@ -107,6 +102,13 @@ export function startRelay(name: string, local?: LocalRoute): void {
       },
       true,
     );
+    // Before the page's own listeners: Chromium drops what they send, so it must not count as forwarded.
+    window.addEventListener(
+      "pagehide",
+      ({ isTrusted }) => isTrusted && channels.forEach((channel) => channel.suspend()),
+      true,
+    );
+    window.addEventListener("pageshow", () => channels.forEach((channel) => channel.resume()));
     // At document_start no page script has run. Later, one may be waiting already.
     if (document.documentElement?.firstChild) probe((known) => known && post({ type: "arrived" }));
   }

@@ -1,5 +1,4 @@
-import { listen } from "../dom.js";
-import { dispatch } from "../dom.js";
+import { dispatch, listen, meeting } from "../dom.js";
 import { offerOf } from "../local/events.js";
 import { startPeer } from "../local/peer.js";
 import { DEFAULT_NAME } from "../wire/messages.js";
@@ -20,8 +19,8 @@ export function startAgent({ name = DEFAULT_NAME }: AgentOptions = {}): void {
     // An event in a shadow tree never shows as `window.event`, so the page's code cannot find the channel.
     const host = element();
     startPeer(host.attachShadow({ mode: "open" }).appendChild(element()));
-    return !dispatch(performance, offerOf(offerEvent(name), host));
+    return !dispatch(meeting, offerOf(offerEvent(name), host));
   };
   if (offer()) return;
-  const stop = listen(performance, callEvent(name), () => offer() && stop());
+  const stop = listen(meeting, callEvent(name), () => offer() && stop());
 }

@@ -8,8 +8,14 @@ export const TO_PAGE = "p";
 /** What text cannot hold goes before its message, one event each. Both sides count them from 0. */
 export const PARCEL = "v";
 
-const { MouseEvent } = globalThis;
+const { CustomEvent, MouseEvent } = globalThis;
+const onCustom = pristine("CustomEvent");
 const onMouse = pristine("MouseEvent");
+
+export const post = (channel: object, type: string, detail: unknown): boolean =>
+  dispatch(channel, new CustomEvent(type, { __proto__: null, detail } as object));
+
+export const detailOf = (event: Event): unknown => onCustom(event, "detail");
 
 export const targetOf = (event: Event): EventTarget | null => onMouse(event, "relatedTarget");
 

@@ -1,5 +1,5 @@
 // The page's end of a synchronous link. It forwards traps and runs tools: the content script decides everything.
-import { detailOf, listen, post } from "../dom.js";
+import { listen } from "../dom.js";
 import { callableTarget, REF } from "../ref.js";
 import { weakly } from "../weak.js";
 import {
@@ -9,7 +9,6 @@ import {
   isArray,
   isObject,
   keys,
-  ownKeys,
   parse,
   Proxy,
   SafeMap,
@@ -19,8 +18,8 @@ import {
 import { decode } from "../wire/decode.js";
 import { primitiveText } from "../wire/encode.js";
 import { deadObject } from "../wire/errors.js";
-import { carry, isTarget, PARCEL, targetOf, TO_CONTENT, TO_PAGE } from "./events.js";
-import { tools } from "./tools.js";
+import { carry, detailOf, isTarget, PARCEL, post, targetOf, TO_CONTENT, TO_PAGE } from "./events.js";
+import { tools, TRAPS } from "./tools.js";
 
 /** One proxy's handler, and how often its handle has arrived. */
 interface Held {
@@ -50,9 +49,6 @@ const standIns: Record<string, object> = {
 
 /** The answer that leaves an operation to the stand-in. */
 const STAND_IN = {};
-
-/** `Reflect` has a function for each. */
-const TRAPS = ownKeys(Reflect) as string[];
 
 export function startPeer(channel: object): Peer {
   const givenById = new SafeMap<number, Given>();

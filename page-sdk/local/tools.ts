@@ -61,4 +61,6 @@ export const tools = {
     }),
 } as unknown as Tools;
 
-for (const name of ownKeys(Reflect) as string[]) tools[name] = Reflect[name as never];
+/** `Reflect` has a function for each. */
+export const TRAPS = ownKeys(Reflect) as string[];
+for (const name of TRAPS) tools[name] = Reflect[name as never];

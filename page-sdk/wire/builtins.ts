@@ -8,14 +8,14 @@ export const { parse, stringify } = JSON;
 export const { Promise, Proxy, TypeError, Uint8Array } = globalThis;
 export const objectPrototype = Object.prototype;
 
-const globals = globalThis as unknown as Record<string, { prototype: object } | undefined>;
+type Globals = Record<string, { prototype: object } | undefined>;
 
 /** Runs a method or getter of a built-in class, as it was at load, on `self`. */
 export type Pristine = <Result = void>(self: unknown, name: string, ...args: unknown[]) => Result;
 
 export function pristine(className: string): Pristine {
   const members = create(null) as Record<string, () => never>;
-  let holder: object | null | undefined = globals[className]?.prototype;
+  let holder: object | null | undefined = (globalThis as unknown as Globals)[className]?.prototype;
   for (; holder && holder !== objectPrototype; holder = getPrototypeOf(holder)) {
     for (const key of ownKeys(holder) as string[]) {
       const descriptor = getOwnPropertyDescriptor(holder, key)!;
@@ -49,9 +49,7 @@ export const NONE: readonly never[] = [];
 
 export const noop = (): void => {};
 
-export function push<Item>(list: Item[], item: Item): void {
-  list[list.length] = item;
-}
+export const push = <Item>(list: Item[], item: Item): Item => (list[list.length] = item);
 
 export function each<Item>(list: readonly Item[], visit: (item: Item, index: number) => void): void {
   for (let index = 0; index < list.length; index++) visit(list[index]!, index);

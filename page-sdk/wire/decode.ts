@@ -1,4 +1,4 @@
-import { defineProperty, each, isArray, isObject, keys, SafeMap } from "./builtins.js";
+import { defineProperty, each, isArray, isObject, keys, push, SafeMap } from "./builtins.js";
 import { type Bytes, onBytes } from "./bytes.js";
 import { onMap, onSet } from "./encode.js";
 import { BridgeError, type ErrorCode } from "./errors.js";
@@ -50,7 +50,7 @@ export function decode(
   const seen: unknown[] = [];
 
   // Each object passes here before its contents are read.
-  const remember = <Value>(value: Value): Value => (seen[seen.length] = value);
+  const remember = <Value>(value: Value): Value => push(seen, value) as Value;
 
   const bytesOf = (id: unknown): Bytes | Blob => attachment(id) ?? malformed("or unreadable bytes");
 

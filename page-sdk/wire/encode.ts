@@ -136,10 +136,10 @@ export function encode(root: unknown, refer: Refer, depth: number, label: string
       // Records repeat their keys.
       let prefix = labels.get(key);
       if (!prefix) labels.set(key, (prefix = `,${stringify(key)}:`));
-      text += text ? prefix : `{${stringify(key)}:`;
+      text += text ? prefix : `${stringify(key)}:`;
       text += child(key, source[key as never], source);
     }
-    return `${text || "{"}}`;
+    return `{${text}}`;
   }
 
   function itemsText(items: readonly unknown[]): string {

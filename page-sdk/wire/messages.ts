@@ -24,6 +24,8 @@ export interface Greeting {
 
 /** How often a page that waits checks that the content script still runs. */
 export const PULSE_MS = 250;
+/** How long it waits after "down", to learn whether the whole extension is going. */
+export const UNLOAD_MS = 150;
 
 /** From the page to the relay, between packets. */
 export const OPEN = 1;

@@ -55,7 +55,7 @@ export function streamOf(pull: Pull, kind: unknown, onEnd: () => void): object {
         onEnd();
       }
     }
-    return value === DONE ? { done: true, value: undefined } : { done: false, value };
+    return { done: value === DONE, value: value === DONE ? undefined : value } as IteratorResult<unknown>;
   };
   if (kind !== "ReadableStream") {
     const iterator = {

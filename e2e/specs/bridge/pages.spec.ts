@@ -172,6 +172,16 @@ test("the background refuses an opaque origin even if a content script connects 
   expect(answer).toBe("refused");
 });
 
+test("it works where a fake clock and an old polyfill came before the SDK", async ({ visit }) => {
+  const tab = await visit({
+    before: `<script>
+      window.performance = { now: () => 0 };
+      window.CustomEvent = Object.assign(function () {}, { prototype: Event.prototype });
+    </script>`,
+  });
+  expect([await tab.evaluate(() => remote.life.echo("back")), await tab.errors()]).toEqual(["back", []]);
+});
+
 test("junk window messages break nothing", async ({ visit, hostName }) => {
   const tab = await visit();
   const seen = await tab.evaluate(async (name) => {
@@ -252,7 +262,6 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
         MessageEvent,
         EventTarget,
         Event,
-        CustomEvent,
         Blob,
       ];
       const holders = [
@@ -304,7 +313,7 @@ test("a page that replaces built-ins after the SDK loads breaks nothing", async 
         "postMessage",
         "btoa",
         "Event",
-        "CustomEvent",
+        "MessageEvent",
       ]) {
         poison(globalThis, key, { __proto__: null, ...getOwnPropertyDescriptor(globalThis, key) });
       }

@@ -1,6 +1,7 @@
 // Text between a page and its relay goes as an event, and the rest by the port.
 import { expect, test } from "./support/index.js";
 
+test.use({ isolateSites: true });
 test.skip(({ lane }) => lane, "The lane has no relay in it");
 
 test("calls and answers take the shortcut, also after bytes took the port", async ({ visit }) => {
@@ -56,12 +57,14 @@ test("the relay takes only text, only in its turn, and only while it is open", a
   const tab = await visitRaw();
   await tab.evaluate(async () => {
     const batch = (label) => JSON.stringify([["call", 500, 0, ["o", "mark"], [[label]]]]);
-    globalThis.offer = (count, detail) =>
-      !performance.dispatchEvent(new CustomEvent(`${raw.shortcut}c${count}`, { detail, cancelable: true }));
+    globalThis.offer = (lastEventId, data) =>
+      !visualViewport.dispatchEvent(
+        new MessageEvent(`${raw.shortcut}c`, { data, lastEventId, cancelable: true }),
+      );
     offer(1, batch("early"));
     // By the port, these would be a packet and "close".
-    for (const detail of [[batch("not text"), {}], 2]) offer(0, detail);
-    performance.dispatchEvent(new Event(`${raw.shortcut}c0`));
+    for (const data of [[batch("not text"), {}], 2]) offer(0, data);
+    visualViewport.dispatchEvent(new Event(`${raw.shortcut}c`));
     offer(0, batch("first"));
     await raw.ask("call", 0, ["o", "mark"], ["by the port"]);
     offer(0, batch("late"));
@@ -90,4 +93,49 @@ test("each connection has its own, and a callback's stack shows nothing of the r
   }, hostName);
   expect(new Set(names).size).toBe(2);
   expect(stack).not.toContain("-extension://");
+});
+
+test("no callback runs in the middle of another, or of any script that blocks", async ({ bg, visit }) => {
+  await bg(() => {
+    const give = async (listener) => {
+      listener(1);
+      listener(2);
+      // The next two are batches of their own: one for the shortcut, and one for the port.
+      for (const value of [3, Uint8Array.of(4)]) {
+        await new Promise((resolve) => setTimeout(resolve));
+        listener(value);
+      }
+    };
+    host.expose("o", opened({ give }));
+  });
+  const tab = await visit();
+  const order = await tab.evaluate(async () => {
+    const order = [];
+    await remote.o.give((value) => {
+      order.push(`${value}`);
+      if (value !== 1) return;
+      // Firefox goes on delivering messages during each of these, as it does during a dialog.
+      for (let count = 0; count < 30; count++) {
+        const request = new XMLHttpRequest();
+        request.open("GET", location.href, false);
+        request.send();
+      }
+      order.push("unblocked");
+    });
+    return order;
+  });
+  expect(order).toEqual(["1", "unblocked", "2", "3", "4"]);
+});
+
+test("a call made as the page enters the cache runs once, when it is back", async ({ bg, visit, server }) => {
+  await bg(() => {
+    globalThis.runs = 0;
+    host.expose("o", opened({ run: () => ++runs }));
+  });
+  const tab = await visit({
+    before: `<script>addEventListener("pagehide", () => (globalThis.call ??= remote.o.run()), true)</script>`,
+  });
+  await tab.goto(server.page({ host: "b.localhost" }));
+  await tab.back();
+  expect([await tab.evaluate(async () => await call), await bg(() => runs)]).toEqual([1, 1]);
 });

@@ -536,12 +536,14 @@ test.describe("connecting", () => {
     const tab = await open(pageUrl({ host: "b.localhost", html: `<iframe src="${inner}"></iframe>` }));
     const seek = async () => {
       const offer = (type) =>
-        performance.dispatchEvent(new MouseEvent(type, { relatedTarget: document.body, cancelable: true }));
+        visualViewport.dispatchEvent(
+          new MouseEvent(type, { relatedTarget: document.body, cancelable: true }),
+        );
       let answered = false;
       document.body.attachShadow({ mode: "open" });
       for (const name of ["sync", "bare"]) {
-        performance.addEventListener(`cowbridge/1/${name}/agent`, () => (answered = true), { once: true });
-        performance.dispatchEvent(new Event(`cowbridge/1/${name}/content`));
+        visualViewport.addEventListener(`cowbridge/1/${name}/agent`, () => (answered = true), { once: true });
+        visualViewport.dispatchEvent(new Event(`cowbridge/1/${name}/content`));
         if (answered) return "the agent answered";
         if (!offer(`cowbridge/1/${name}/agent`)) return "the content script answered";
         answered = false;

@@ -202,7 +202,7 @@ test("random messages and answers leak nothing, and leave the bridge working", a
           raw.channel.dispatchEvent(event);
       }
       for (const event of [new Event(`${raw.pulse}/local`), new MouseEvent(`${raw.pulse}/local`)])
-        performance.dispatchEvent(event);
+        visualViewport.dispatchEvent(event);
       return { heard: raw.heard.join(), asked };
     },
     { messages, replies },

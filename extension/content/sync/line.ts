@@ -1,10 +1,9 @@
 // The content script's end of the synchronous channel. Whatever arrives here may be forged.
-import { dispatch, listen, post } from "../../../page-sdk/dom.js";
-import { carry, PARCEL, TO_CONTENT, TO_PAGE } from "../../../page-sdk/local/events.js";
+import { dispatch, listen } from "../../../page-sdk/dom.js";
+import { carry, detailOf, PARCEL, post, TO_CONTENT, TO_PAGE } from "../../../page-sdk/local/events.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { deadObject, overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
-import { textOf } from "../events.js";
 import { gecko } from "./platform.js";
 
 export interface Arrival {
@@ -109,5 +108,15 @@ export class Line {
     if (parcels.length === 0) return NO_PARCELS;
     this.#parcels = [];
     return parcels;
+  }
+}
+
+function textOf(event: Event): string | undefined {
+  try {
+    const detail = detailOf(event);
+    return typeof detail === "string" ? detail : undefined;
+  } catch {
+    // Not a CustomEvent.
+    return undefined;
   }
 }

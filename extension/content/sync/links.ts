@@ -1,6 +1,6 @@
 // Accepts the channels that the page's SDK and the agent offer.
 import { callEvent, offerEvent } from "../../../page-sdk/agent/classes.js";
-import { dispatch, later, listen } from "../../../page-sdk/dom.js";
+import { dispatch, later, listen, meeting } from "../../../page-sdk/dom.js";
 import { targetOf } from "../../../page-sdk/local/events.js";
 import { noop } from "../../../page-sdk/wire/builtins.js";
 import { encode } from "../../../page-sdk/wire/encode.js";
@@ -81,7 +81,7 @@ export class Links implements ViewOwner, LocalRoute {
   }
 
   accept(pulse: string): void {
-    listen(performance, `${pulse}/local`, (event) => {
+    listen(meeting, `${pulse}/local`, (event) => {
       const channel = channelOf(event);
       if (!channel) return;
       event.preventDefault();
@@ -95,7 +95,7 @@ export class Links implements ViewOwner, LocalRoute {
 
   #seekAgent(): void {
     if (this.#agentChannel || this.#stopSeeking) return;
-    const stop = listen(performance, offerEvent(this.name), (event) => {
+    const stop = listen(meeting, offerEvent(this.name), (event) => {
       this.#agentChannel = (channelOf(event) as Element | undefined)?.shadowRoot?.firstChild ?? undefined;
       if (!this.#agentChannel) return;
       event.preventDefault();
@@ -103,6 +103,6 @@ export class Links implements ViewOwner, LocalRoute {
       this.#onAgent();
     });
     this.#stopSeeking = () => (stop(), (this.#stopSeeking = undefined));
-    dispatch(performance, new Event(callEvent(this.name)));
+    dispatch(meeting, new Event(callEvent(this.name)));
   }
 }

@@ -1,5 +1,5 @@
 // What the content script's own world can tell about a value.
-import { detailOf } from "../../../page-sdk/dom.js";
+import { detailOf } from "../../../page-sdk/local/events.js";
 import { isObject, pristine } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import type { Site } from "../../policy/types.js";

@@ -7,8 +7,7 @@ const { postMessage, start } = MessagePort.prototype;
 const { preventDefault } = Event.prototype;
 const { apply, getPrototypeOf } = Reflect;
 const dataOf = Object.getOwnPropertyDescriptor(MessageEvent.prototype, "data").get;
-const detailOf = Object.getOwnPropertyDescriptor(CustomEvent.prototype, "detail").get;
-const { prototype: customEvent } = CustomEvent;
+const { prototype: messageEvent } = MessageEvent;
 
 function record(text) {
   if (text === ">") traffic.switches++;
@@ -23,7 +22,7 @@ MessagePort.prototype.postMessage = function (...args) {
 };
 EventTarget.prototype.dispatchEvent = function (event) {
   const isTaken = !apply(dispatchEvent, this, [event]);
-  const text = isTaken && getPrototypeOf(event) === customEvent && apply(detailOf, event, []);
+  const text = isTaken && getPrototypeOf(event) === messageEvent && apply(dataOf, event, []);
   if (text) traffic.shortcuts++;
   record(text);
   return !isTaken;

@@ -35,7 +35,9 @@ async function connectRaw(name) {
     if (/^\["(return|throw)"/.test(detail)) raw.answer = detail;
     else raw.onAsk(JSON.parse(detail));
   });
-  performance.dispatchEvent(new MouseEvent(`${pulse}/local`, { relatedTarget: channel, cancelable: true }));
+  visualViewport.dispatchEvent(
+    new MouseEvent(`${pulse}/local`, { relatedTarget: channel, cancelable: true }),
+  );
   return raw;
 }
 
