@@ -3,8 +3,7 @@ import { apply, pristine, SafeMap } from "./wire/builtins.js";
 
 export const onPort = pristine("MessagePort");
 export const onMessage = pristine("MessageEvent");
-// A port is an EventTarget.
-const onTarget = onPort;
+const onTarget = pristine("EventTarget");
 
 const { clearTimeout, MessageEvent, postMessage, setTimeout, window } = globalThis;
 export { MessageEvent, window };
