@@ -18,9 +18,8 @@ import type { Handle } from "./handles.js";
 import { handleFailure, type Request } from "./request.js";
 import { asyncIterator } from "./wire/kind.js";
 import type { Operation } from "./wire/messages.js";
+import { REF } from "./wire/ref-mark.js";
 
-// Registered, so that one SDK copy recognises another's proxies and never takes them for data.
-export const REF = Symbol.for("cowbridge.ref");
 const { dispose } = Symbol;
 const onPromise = pristine("Promise");
 

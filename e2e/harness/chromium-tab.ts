@@ -1,8 +1,8 @@
 import type { Frame as PlaywrightFrame, Page } from "@playwright/test";
-import { recordConsole, type ConsoleEntry } from "../fixture/console.js";
-import { evaluator, runInSession } from "../fixture/evaluate.js";
-import type { Session } from "../fixture/session.js";
-import { until } from "../fixture/until.js";
+import { recordConsole, type ConsoleEntry } from "../../scripts/browsers/chromium/console.js";
+import { evaluator, runInSession } from "../../scripts/browsers/chromium/evaluate.js";
+import type { Session } from "../../scripts/browsers/chromium/session.js";
+import { until } from "../../scripts/browsers/chromium/until.js";
 import { completeTab, type Frame, type Tab } from "./driver.js";
 
 interface FrameTree {

@@ -1,8 +1,8 @@
 import type { BrowserContext } from "@playwright/test";
-import { evaluator, runInSession } from "../fixture/evaluate.js";
-import { launchWithExtension } from "../fixture/launch.js";
-import { until } from "../fixture/until.js";
-import type { ExtensionWorker } from "../fixture/worker.js";
+import { evaluator, runInSession } from "../../scripts/browsers/chromium/evaluate.js";
+import { launchWithExtension } from "../../scripts/browsers/chromium/launch.js";
+import { until } from "../../scripts/browsers/chromium/until.js";
+import type { ExtensionWorker } from "../../scripts/browsers/chromium/worker.js";
 import { copyOf, isSharedBuild } from "./builds.js";
 import { chromiumTab } from "./chromium-tab.js";
 import { consoleReaders, loaded, matchesUrl, type Driver } from "./driver.js";

@@ -1,6 +1,6 @@
-import type { ConsoleEntry } from "../fixture/console.js";
-import type { Evaluate } from "../fixture/evaluate.js";
-import { until } from "../fixture/until.js";
+import type { ConsoleEntry } from "../../scripts/browsers/chromium/console.js";
+import type { Evaluate } from "../../scripts/browsers/chromium/evaluate.js";
+import { until } from "../../scripts/browsers/chromium/until.js";
 
 export interface Frame {
   /** The URL that the frame had when it was looked up. */

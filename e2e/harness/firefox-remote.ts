@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Browser } from "puppeteer-core";
-import type { RemoteValue } from "../fixture/evaluate.js";
-import { toSource } from "../fixture/source.js";
+import type { RemoteValue } from "../../scripts/browsers/chromium/evaluate.js";
+import { toSource } from "../../scripts/browsers/chromium/source.js";
 
 export interface BrowsingContext {
   context: string;

@@ -1,9 +1,9 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { ConsoleEntry } from "../fixture/console.js";
-import { evaluator } from "../fixture/evaluate.js";
-import { toSource } from "../fixture/source.js";
-import { until } from "../fixture/until.js";
+import type { ConsoleEntry } from "../../scripts/browsers/chromium/console.js";
+import { evaluator } from "../../scripts/browsers/chromium/evaluate.js";
+import { toSource } from "../../scripts/browsers/chromium/source.js";
+import { until } from "../../scripts/browsers/chromium/until.js";
 import { completeTab, loaded, type Frame, type Key, type Tab } from "./driver.js";
 import type { BrowsingContext, Remote } from "./firefox-remote.js";
 

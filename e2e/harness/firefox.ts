@@ -1,8 +1,8 @@
 import puppeteer, { type Browser } from "puppeteer-core";
 import { findBrowser } from "../../scripts/browsers/find.js";
-import type { ConsoleEntry } from "../fixture/console.js";
-import { evaluator, type Evaluate } from "../fixture/evaluate.js";
-import { until } from "../fixture/until.js";
+import type { ConsoleEntry } from "../../scripts/browsers/chromium/console.js";
+import { evaluator, type Evaluate } from "../../scripts/browsers/chromium/evaluate.js";
+import { until } from "../../scripts/browsers/chromium/until.js";
 import { copyOf } from "./builds.js";
 import { consoleReaders, loaded, matchesUrl, type Driver, type Tab } from "./driver.js";
 import { keepInstalled } from "./firefox-install.js";

@@ -1,5 +1,5 @@
 import { test as base } from "@playwright/test";
-import { attachConsole } from "../fixture/console.js";
+import { attachConsole } from "../../scripts/browsers/chromium/console.js";
 import { builtExtension } from "./builds.js";
 import { type ChromiumDriver, launchChromium, LIGHT } from "./chromium.js";
 import type { Driver, Frame, Tab } from "./driver.js";

@@ -1,7 +1,7 @@
 import { appendFile, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Evaluate } from "../fixture/evaluate.js";
-import { until } from "../fixture/until.js";
+import type { Evaluate } from "../../scripts/browsers/chromium/evaluate.js";
+import { until } from "../../scripts/browsers/chromium/until.js";
 import type { Installed } from "./driver.js";
 
 interface Manifest {

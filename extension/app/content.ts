@@ -1,6 +1,6 @@
 import browser from "webextension-polyfill";
 import { DEFAULT_NAME, type Greeting, VERSION } from "../../page-sdk/wire/messages.js";
-import { startRelay } from "../content/relay.js";
+import { startRelay } from "../content/relay/relay.js";
 import { type Announcement, VISIT_PORT } from "./messages.js";
 
 function start(): void {

@@ -2,7 +2,7 @@ import type { Limits } from "../../page-sdk/wire/limits.js";
 import { DEFAULT_NAME } from "../../page-sdk/wire/messages.js";
 import { type AskHandler, type Decision, Membrane } from "../membrane/membrane.js";
 import type { Policy } from "../policy/types.js";
-import { chromeCatalog } from "./catalog/catalog.js";
+import { chromeCatalog } from "../chrome/catalog.js";
 import { servePorts } from "./ports.js";
 import { type RequestHandler, serveRequests } from "./rights.js";
 import { keepRates } from "./stored-rates.js";

@@ -1,8 +1,8 @@
 import browser, { type Runtime } from "webextension-polyfill";
 import { overLimit } from "../../page-sdk/wire/errors.js";
-import { Connection } from "../membrane/connection.js";
+import { Connection } from "../connection/connection.js";
 import type { Membrane } from "../membrane/membrane.js";
-import { portName, type ToRelay } from "../membrane/relay-messages.js";
+import { portName, type ToRelay } from "../connection/relay-messages.js";
 import { keepAwake } from "./keep-awake.js";
 import { Lanes } from "./lanes.js";
 import { peerOf } from "./sender.js";

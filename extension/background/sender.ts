@@ -1,5 +1,5 @@
 import type { Runtime } from "webextension-polyfill";
-import type { Peer } from "../membrane/connection.js";
+import type { Peer } from "../connection/connection.js";
 
 /** Fields that browsers set and the polyfill's types lack. */
 type Sender = Runtime.MessageSender & { origin?: string; documentId?: string; documentLifecycle?: string };

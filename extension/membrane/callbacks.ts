@@ -1,8 +1,8 @@
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
 import { streamOf } from "../../page-sdk/wire/streams.js";
 import { permissionDenied } from "../policy/deny.js";
-import { Reply } from "./reply.js";
-import { type Permit, Route } from "./route.js";
+import { Reply } from "../connection/reply.js";
+import { type Permit, Route } from "../gate/route.js";
 
 /** One reason that a callback may be called: an allowed operation that it was passed to. */
 export interface Standing {

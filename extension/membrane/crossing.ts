@@ -17,17 +17,17 @@ import { sizeOfMessage } from "../../page-sdk/wire/packets.js";
 import { isStream, type Pull, pullFrom } from "../../page-sdk/wire/streams.js";
 import { hasMap, markFromPage } from "../policy/exposure.js";
 import { isIntrinsic, isStandardPrototype } from "../policy/intrinsics.js";
-import { isEventMethod } from "./call-guards.js";
+import { isEventMethod } from "../gate/call-guards.js";
 import type { Callback, CallbackTable } from "./callbacks.js";
 import type { Handle, HandleTable } from "./handles.js";
 import { hiding } from "./hiding.js";
-import type { Attachments } from "./link.js";
+import type { Attachments } from "../connection/link.js";
 import type { Membrane } from "./membrane.js";
-import { checkNode, hasFields } from "./nodes.js";
-import { type Outcome, plain, type Reach } from "./operation.js";
+import { checkNode, hasFields } from "../connection/nodes.js";
+import { type Outcome, plain, type Reach } from "../gate/operation.js";
 import type { Budget } from "./rates.js";
-import { markSentBack, wasAccepted } from "./sent-back.js";
-import { costOfPattern, weigh } from "./weigh.js";
+import { markSentBack, wasAccepted } from "../gate/sent-back.js";
+import { costOfPattern, weigh } from "../connection/weigh.js";
 
 /** The references in a page's value. */
 export interface Incoming {

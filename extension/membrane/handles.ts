@@ -1,7 +1,7 @@
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
 import { abandon, type Pull } from "../../page-sdk/wire/streams.js";
-import type { Reach } from "./operation.js";
-import type { Permit, Route } from "./route.js";
+import type { Reach } from "../gate/operation.js";
+import type { Permit, Route } from "../gate/route.js";
 
 export interface Handle extends Reach {
   readonly id: number;

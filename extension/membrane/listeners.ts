@@ -1,7 +1,7 @@
 import { attempt, noop } from "../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Callback, CallbackTable, Standing } from "./callbacks.js";
-import { masked, wasSentBack } from "./sent-back.js";
+import { masked, wasSentBack } from "../gate/sent-back.js";
 
 /** A page's callback on an event-shaped object: one with `addListener`. */
 export interface Listener extends Standing {

@@ -4,10 +4,10 @@ import { DEFAULT_LIMITS, type Limits } from "../../page-sdk/wire/limits.js";
 import { compilePolicy } from "../policy/compile.js";
 import { cow } from "../policy/exposure.js";
 import type { Action, CompiledPolicy, Cursor } from "../policy/types.js";
-import type { Caller } from "./caller.js";
-import type { PinTable } from "./pins.js";
+import type { Caller } from "../gate/caller.js";
+import type { PinTable } from "../gate/pins.js";
 import { Budget, RuleRates } from "./rates.js";
-import type { Life } from "./route.js";
+import type { Life } from "../gate/route.js";
 
 /** One decision of the gate. It never holds an argument or a result. */
 export interface Decision {

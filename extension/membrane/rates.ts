@@ -1,6 +1,6 @@
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { RateLimit } from "../policy/types.js";
-import type { Caller } from "./caller.js";
+import type { Caller } from "../gate/caller.js";
 
 /** Marks an incognito page's counts, which must leave no trace. */
 const UNSTORED = "incognito ";

@@ -1,10 +1,10 @@
 // Ties each callback to the operations that it was passed to, and stops it when one is no longer allowed.
 import { deadObject } from "../../page-sdk/wire/errors.js";
 import { permissionDenied } from "../policy/deny.js";
-import { isEventMethod } from "./call-guards.js";
+import { isEventMethod } from "../gate/call-guards.js";
 import type { Callback, CallbackTable, Standing } from "./callbacks.js";
 import { type Listener, ListenerTable } from "./listeners.js";
-import type { Reach } from "./operation.js";
+import type { Reach } from "../gate/operation.js";
 
 export interface SubscriptionPeer {
   /** The page is to repeat this request for the next host. */

@@ -1,6 +1,6 @@
 // The page's end of a synchronous link. It forwards traps and runs tools: the content script decides everything.
 import { listen } from "../dom.js";
-import { callableTarget, REF } from "../ref.js";
+import { callableTarget } from "../ref.js";
 import { weakly } from "../weak.js";
 import {
   apply,
@@ -18,6 +18,7 @@ import {
 import { decode } from "../wire/decode.js";
 import { primitiveText } from "../wire/encode.js";
 import { deadObject } from "../wire/errors.js";
+import { REF } from "../wire/ref-mark.js";
 import { carry, detailOf, isTarget, PARCEL, post, targetOf, TO_CONTENT, TO_PAGE } from "./events.js";
 import { tools, TRAPS } from "./tools.js";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundleScript } from "./bundle.js";
 
-const LANE_SOURCE = fileURLToPath(new URL("../../extension/content/lane-frame.ts", import.meta.url));
+const LANE_SOURCE = fileURLToPath(new URL("../../extension/content/relay/lane-frame.ts", import.meta.url));
 
 /** Writes lane.html and lane.js: the frame through which a page gets a port straight to the background. */
 export async function writeLane(outDir: string): Promise<void> {

@@ -1,8 +1,8 @@
 // Uses the demo as a person would, and checks each step against the browser's own state.
 import { join } from "node:path";
 import { expect as baseExpect, type Locator, type Page } from "@playwright/test";
-import type { RemoteChrome } from "../../e2e/fixture/chrome-types.js";
-import type { ExtensionWorker } from "../../e2e/fixture/worker.js";
+import type { RemoteChrome } from "../browsers/chromium/chrome-types.js";
+import type { ExtensionWorker } from "../browsers/chromium/worker.js";
 import { SAMPLES } from "./samples.js";
 
 const expect = baseExpect.configure({ timeout: 30_000 });

@@ -1,5 +1,5 @@
 // What a fresh profile starts with, so that there is something to manage. Every address is loopback.
-import type { RemoteChrome } from "../../e2e/fixture/chrome-types.js";
+import type { RemoteChrome } from "../browsers/chromium/chrome-types.js";
 
 /** Each is served at `<name>.localhost`. */
 export const SAMPLES = {

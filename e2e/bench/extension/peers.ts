@@ -1,7 +1,7 @@
 // The content script's share of the peers: the usual relay, and the bare transports.
 import { allowWindowMessaging } from "webext-bridge/content-script";
 import browser from "webextension-polyfill";
-import { openLane } from "../../../extension/content/lane.js";
+import { openLane } from "../../../extension/content/relay/lane.js";
 import { eventWireOf } from "./adapters.js";
 
 allowWindowMessaging("bench");

@@ -10,7 +10,7 @@ import {
   withoutGrants,
 } from "../../background/grants/settings.js";
 import { type RequestHandler, verdictOn } from "../../background/rights.js";
-import type { Caller } from "../../membrane/caller.js";
+import type { Caller } from "../../gate/caller.js";
 import type { AskHandler } from "../../membrane/membrane.js";
 import type { Verdict } from "../../policy/types.js";
 import { missingPermissions, namespaceOf, optionalPermissions } from "../permissions.js";

@@ -1,7 +1,7 @@
 // Which class a page's object has, found without running a getter of the page.
 import { DOM_CLASSES, ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
-import { PageThrew, PageValue } from "../sync/page-value.js";
-import { geckoXray, isCrossOrigin } from "../sync/platform.js";
+import { PageThrew, PageValue } from "../local/page-value.js";
+import { geckoXray, isCrossOrigin } from "../local/platform.js";
 
 export const OPAQUE = "Opaque";
 

@@ -1,8 +1,8 @@
 // What a view writes on an Xray and the page never sees. It lives as long as the page's object does.
-import { PLAIN } from "../sync/draft.js";
-import { SentBack } from "../sync/incoming.js";
-import type { Link } from "../sync/link.js";
-import type { PageValue } from "../sync/page-value.js";
+import { PLAIN } from "../local/draft.js";
+import { SentBack } from "../local/incoming.js";
+import type { Link } from "../local/link.js";
+import type { PageValue } from "../local/page-value.js";
 
 export interface Expandos {
   readonly properties: object;

@@ -2,10 +2,10 @@
 import { isTarget } from "../../../page-sdk/local/events.js";
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
-import { takesForeign } from "../sync/arguments.js";
-import { type Passage, PLAIN } from "../sync/draft.js";
-import { type PageValue, wrappedValues } from "../sync/page-value.js";
-import { geckoXray, isCrossOrigin } from "../sync/platform.js";
+import { takesForeign } from "../local/arguments.js";
+import { type Passage, PLAIN } from "../local/draft.js";
+import { type PageValue, wrappedValues } from "../local/page-value.js";
+import { geckoXray, isCrossOrigin } from "../local/platform.js";
 import { isOpaqueToGecko } from "./classify.js";
 import { snapshot } from "./snapshot.js";
 import type { View } from "./view.js";

@@ -1,7 +1,7 @@
 // Lets a content script that was written for Firefox run on Chromium.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
-import { wrappedValues } from "../sync/page-value.js";
-import { gecko } from "../sync/platform.js";
+import { wrappedValues } from "../local/page-value.js";
+import { gecko } from "../local/platform.js";
 import { cloneInto, createObjectIn, exportFunction } from "./export-helpers.js";
 import { snapshot } from "./snapshot.js";
 import type { View } from "./view.js";

@@ -1,8 +1,8 @@
 // The methods of an Xray that need the real object's internal state.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
-import { PLAIN } from "../sync/draft.js";
-import { wrappedValues } from "../sync/page-value.js";
+import { PLAIN } from "../local/draft.js";
+import { wrappedValues } from "../local/page-value.js";
 import { classify } from "./classify.js";
 import type { Key, Wrapper } from "./wrapper.js";
 

@@ -3,9 +3,9 @@ import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
-import { wasSentBack } from "../../membrane/sent-back.js";
+import { wasSentBack } from "../../gate/sent-back.js";
 import { hasMap, markFromPage } from "../../policy/exposure.js";
-import { wrappedValues } from "../sync/page-value.js";
+import { wrappedValues } from "../local/page-value.js";
 import { classify } from "./classify.js";
 
 /** What stands in a copy for a value that is not data. */

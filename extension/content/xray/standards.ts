@@ -1,5 +1,5 @@
 // The page's standard constructors, as the agent kept them. `new view.window.Object()` makes a page's object.
-import { PageValue } from "../sync/page-value.js";
+import { PageValue } from "../local/page-value.js";
 import type { View } from "./view.js";
 import type { Key, Wrapper } from "./wrapper.js";
 

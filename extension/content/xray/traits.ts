@@ -1,9 +1,9 @@
 // Which own properties an Xray shows, for each class. Whatever else is written to it becomes an expando.
 import { ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
 import { isObject } from "../../../page-sdk/wire/builtins.js";
-import { SentBack } from "../sync/incoming.js";
-import { PageValue, wrappedValues } from "../sync/page-value.js";
-import { gecko, geckoXray, isCrossOrigin, isGeckoWrapper, isNode } from "../sync/platform.js";
+import { SentBack } from "../local/incoming.js";
+import { PageValue, wrappedValues } from "../local/page-value.js";
+import { gecko, geckoXray, isCrossOrigin, isGeckoWrapper, isNode } from "../local/platform.js";
 import { classify, describe, OPAQUE } from "./classify.js";
 import type { Key } from "./wrapper.js";
 import type { Xray } from "./xray.js";

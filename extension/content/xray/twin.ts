@@ -1,7 +1,7 @@
 // Each world has its own object for one thing of the DOM. This finds the page's from the content script's.
 import { isTarget } from "../../../page-sdk/local/events.js";
-import { PageValue } from "../sync/page-value.js";
-import { isCrossOrigin, isGeckoWrapper } from "../sync/platform.js";
+import { PageValue } from "../local/page-value.js";
+import { isCrossOrigin, isGeckoWrapper } from "../local/platform.js";
 import type { View } from "./view.js";
 
 /** What the window has one of, and that is no event target. */

@@ -1,12 +1,12 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError, deadObject } from "../../../page-sdk/wire/errors.js";
 import { markFromPage } from "../../policy/exposure.js";
-import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "../sync/choose.js";
-import type { Passage } from "../sync/draft.js";
-import { SentBack } from "../sync/incoming.js";
-import type { Link, LinkOwner } from "../sync/link.js";
-import { PageValue, type Viewer, wrappedValues } from "../sync/page-value.js";
-import { gecko, isCrossOrigin, isGeckoWrapper } from "../sync/platform.js";
+import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "../local/choose.js";
+import type { Passage } from "../local/draft.js";
+import { SentBack } from "../local/incoming.js";
+import type { Link, LinkOwner } from "../local/link.js";
+import { PageValue, type Viewer, wrappedValues } from "../local/page-value.js";
+import { gecko, isCrossOrigin, isGeckoWrapper } from "../local/platform.js";
 import { findTwin } from "./twin.js";
 import { Prototypes } from "./prototypes.js";
 import { Standards } from "./standards.js";

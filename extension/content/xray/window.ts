@@ -1,7 +1,7 @@
 // A view's window. The browser's own members come from this world's window, which the page cannot patch.
 import { STANDARD_CLASSES } from "../../../page-sdk/agent/classes.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
-import type { PageValue } from "../sync/page-value.js";
+import type { PageValue } from "../local/page-value.js";
 import { type Expandos, newExpandos } from "./expandos.js";
 import type { Traits } from "./traits.js";
 import type { Key } from "./wrapper.js";

@@ -1,8 +1,8 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
-import { type Draft, type Passage, PLAIN } from "../sync/draft.js";
-import { pageTargets } from "../sync/incoming.js";
-import { PageThrew, PageValue, type Shape, wrappedValues } from "../sync/page-value.js";
+import { type Draft, type Passage, PLAIN } from "../local/draft.js";
+import { pageTargets } from "../local/incoming.js";
+import { PageThrew, PageValue, type Shape, wrappedValues } from "../local/page-value.js";
 import type { View } from "./view.js";
 
 export type Key = string | symbol;

@@ -1,0 +1,127 @@
+import { openRelayPort, type RelayPort } from "../../../page-sdk/relay-port.js";
+import { CLOSE, OPEN, type RelayNotice } from "../../../page-sdk/wire/messages.js";
+import { type Packet, SWITCH } from "../../../page-sdk/wire/packets.js";
+import { Chunker, endsBatch, Joiner } from "../../connection/chunks.js";
+import { laneMeter, openLane } from "./lane.js";
+import { Uplink } from "./uplink.js";
+
+export interface ChannelEvents {
+  /** The background knows this origin. The page is to be given both. */
+  admitted(port: MessagePort, shortcut: string): void;
+  /** The background does not, and the page has been told nothing. */
+  refused(): void;
+  closed(): void;
+}
+
+/** For an event that only those who saw the welcome can hear. */
+export const secretName = (): string => `cowbridge-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
+
+const isPacket = (data: unknown): data is Packet =>
+  typeof data === "string" ||
+  (Array.isArray(data) && typeof data[0] === "string" && typeof data[1] === "object" && data[1] !== null);
+
+/** One bridge's private port, joined to one background after another. It reads none of what it forwards. */
+export class Channel {
+  readonly #name: string;
+  readonly #events: ChannelEvents;
+  #port: RelayPort | undefined;
+  #uplink: Uplink | undefined;
+  #chunker: Chunker | undefined;
+  /** Batches forwarded to the present background. The page repeats the rest for the next. */
+  #forwarded = 0;
+  #suspended = false;
+  #openOnResume = false;
+  #downOnResume = false;
+
+  /** With `known`, the page is admitted at once, whatever the background will say. */
+  constructor(name: string, events: ChannelEvents, known = false) {
+    this.#name = name;
+    this.#events = events;
+    this.#open();
+    if (known) this.#admit();
+  }
+
+  /** The page is entering the back/forward cache, which kills the port without telling this side. */
+  suspend(): void {
+    this.#suspended = true;
+    const uplink = this.#uplink;
+    // Firefox evicts a cached page that gets a message, so the page is told when it is back.
+    if (uplink?.isUp) this.#downOnResume = true;
+    else if (uplink) this.#openOnResume = true;
+    uplink?.close();
+    this.#uplink = undefined;
+  }
+
+  resume(): void {
+    this.#suspended = false;
+    if (this.#downOnResume) this.#down();
+    this.#downOnResume = false;
+    if (this.#openOnResume) this.#open();
+  }
+
+  close(): void {
+    this.#uplink?.close();
+    this.#port?.close();
+    this.#events.closed();
+  }
+
+  #tell(notice: RelayNotice, transfer: MessagePort[] = []): void {
+    this.#port?.send(notice, transfer);
+  }
+
+  #admit(): void {
+    if (this.#port) return;
+    const { port1, port2 } = new MessageChannel();
+    const shortcut = secretName();
+    this.#port = openRelayPort(port1, `${shortcut}p`, `${shortcut}c`, (data, { isTrusted }) => {
+      // Only the port gives a copy. In Firefox, an event's object would be the page's own.
+      if (!isTrusted && typeof data !== "string") return;
+      if (isPacket(data)) this.#chunker?.send(data);
+      else if (data === OPEN) this.#open();
+      else if (data === CLOSE) this.close();
+    });
+    this.#events.admitted(port2, shortcut);
+  }
+
+  #down(): void {
+    this.#uplink = undefined;
+    this.#tell(["down", this.#forwarded]);
+  }
+
+  #open(): void {
+    this.#openOnResume = this.#suspended;
+    if (this.#uplink || this.#suspended) return;
+    this.#forwarded = 0;
+    const joiner = new Joiner(Infinity);
+    let meter: ((chunk: string) => void) | undefined;
+    this.#chunker = new Chunker((chunk) => {
+      if (uplink.send(chunk) && endsBatch(chunk)) this.#forwarded++;
+      meter?.(chunk);
+    });
+    const uplink: Uplink = (this.#uplink = new Uplink(this.#name, {
+      up: ({ limits, lane }) => {
+        if (lane) meter = laneMeter(() => uplink.send({ type: "lane" }));
+        this.#admit();
+        this.#tell(["up", limits]);
+      },
+      refused: (code, message) => {
+        this.#uplink = undefined;
+        // An origin that is over its limit is known to the host, and may be told so.
+        if (code === "LIMIT") this.#admit();
+        if (this.#port) this.#tell(["refused", code, message]);
+        else this.#events.refused();
+      },
+      down: () => this.#down(),
+      message: (message) => {
+        if (typeof message !== "string") {
+          return openLane(message.token, (lane) =>
+            uplink.isUp ? this.#tell(["lane"], [lane]) : lane.close(),
+          );
+        }
+        const packet = message === SWITCH ? message : joiner.take(message);
+        if (packet) this.#port!.send(packet);
+        meter?.(message);
+      },
+    }));
+  }
+}

@@ -1,0 +1,59 @@
+import browser from "webextension-polyfill";
+import { LANE_PAGE, type LaneOffer } from "../../connection/relay-messages.js";
+
+/** A frame that a page's COEP or sandbox blocks says nothing, so it is taken out after this long. */
+const GIVE_UP_MS = 3000;
+
+/** A connection is busy, and worth a lane, from this many chunks in a second or one of this size. */
+const BUSY_CHUNKS = 32;
+const LARGE_CHUNK = 262_144;
+
+/** Returns the function that is told of each chunk, either way. It calls `busy` once at most. */
+export function laneMeter(busy: () => void): (chunk: string) => void {
+  let since = 0;
+  let count = 0;
+  let isDone = false;
+  return (chunk) => {
+    if (isDone) return;
+    if (Date.now() - since > 1000) {
+      since = Date.now();
+      count = 0;
+    }
+    isDone = ++count >= BUSY_CHUNKS || chunk.length >= LARGE_CHUNK;
+    if (isDone) busy();
+  };
+}
+
+/**
+ * Gets a MessagePort to the service worker by way of a short-lived extension frame, and gives the other
+ * end to `opened`. If that cannot be done, nothing happens, and the relay goes on serving.
+ */
+export function openLane(token: string, opened: (port: MessagePort) => void): void {
+  // Frames in a shadow tree do not show in `window.frames`, and a closed one hides the address.
+  const holder = document.createElement("div");
+  if (!(holder instanceof HTMLElement) || !document.documentElement) return;
+  const frame = document.createElement("iframe");
+  const { port1, port2 } = new MessageChannel();
+  const timer = setTimeout(() => {
+    holder.remove();
+    port1.close();
+  }, GIVE_UP_MS);
+
+  port1.onmessage = () => {
+    clearTimeout(timer);
+    holder.remove();
+    opened(port1);
+  };
+  frame.addEventListener(
+    "load",
+    () => {
+      const offer: LaneOffer = { cowbridgeLane: token };
+      frame.contentWindow?.postMessage(offer, `chrome-extension://${browser.runtime.id}`, [port2]);
+    },
+    { once: true },
+  );
+  holder.style.setProperty("display", "none", "important");
+  frame.src = browser.runtime.getURL(LANE_PAGE);
+  holder.attachShadow({ mode: "closed" }).append(frame);
+  document.documentElement.append(holder);
+}
