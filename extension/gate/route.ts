@@ -1,8 +1,10 @@
 // How a page came by a value. Rights follow from that, and are worked out again when the policy changes.
 import { appendStep } from "../policy/path.js";
 import { type Action, CALL, type Cursor, type Step } from "../policy/types.js";
-import { meet, NOWHERE } from "./meet.js";
+import { blocked, meet } from "../policy/meet.js";
 import { masked } from "./sent-back.js";
+
+const NOWHERE = blocked("The call that gave this value is no longer allowed");
 
 /** Stands for an object in the routes that pass through it, without keeping it alive. */
 export interface Life {

@@ -13,6 +13,7 @@ export const refusal = (reason: string): Verdict => ({
   reason,
   rates: [],
   conditional: false,
+  schemas: "",
   explicit: true,
 });
 

@@ -1,4 +1,5 @@
 import { rootCursor } from "./cursor.js";
+import { meet } from "./meet.js";
 import { normalisePolicy } from "./normalise.js";
 import { coveringKeys, filedKeys, parseOriginPattern, parseSiteOrigin } from "./origin.js";
 import { compileRule, denialsOf, grantsAny, type CompiledRule } from "./rule.js";
@@ -31,11 +32,14 @@ export function compilePolicy(input: unknown): CompiledPolicy {
   let weight = 0;
 
   function build(keys: readonly string[], framed: boolean): SiteRules {
-    const rules = [...new Set(keys.flatMap((key) => rulesByKey.get(key)!))].map((rule) =>
-      framed && !source.rules[rule.index]!.frames ? denialsOf(rule) : rule,
-    );
+    const rules = [...new Set(keys.flatMap((key) => rulesByKey.get(key)!))];
+    const root = rootCursor(rules);
     weight += rules.length;
-    return { names: rules.some(grantsAny), root: rootCursor(rules) };
+    if (!framed) return { names: rules.some(grantsAny), root };
+    // A frame gets only what rules with "frames" grant, and of that only what it would get as a top page.
+    const inFrames = rules.map((rule) => (source.rules[rule.index]!.frames ? rule : denialsOf(rule)));
+    weight += rules.length;
+    return { names: inFrames.some(grantsAny), root: meet([rootCursor(inFrames), root]) };
   }
 
   function lookUp({ origin, framed }: Site): SiteRules {

@@ -1,3 +1,5 @@
+import { blocked } from "./meet.js";
+import { ANY_STEPS } from "./path.js";
 import type { CompiledRule } from "./rule.js";
 import {
   advance,
@@ -12,7 +14,7 @@ import {
   type Position,
 } from "./trie.js";
 import { CALL, type Action, type Cursor, type Step, type Verdict } from "./types.js";
-import { denial, judge, type Ruling } from "./verdict.js";
+import { judge, type Ruling } from "./verdict.js";
 
 /**
  * Transitions remembered for a site, beyond those its rules spell out. Rules with several `**` can
@@ -27,19 +29,15 @@ interface Memo {
   room: number;
 }
 
-/** A path on which, and below which, everything is denied. */
-function blocked(reason: string): Cursor {
-  const verdict = denial(reason, true);
-  const cursor: Cursor = {
-    step: () => cursor,
-    decide: () => verdict,
-    hidden: true,
-    filters: true,
-    leads: false,
-    named: false,
-  };
-  return cursor;
-}
+/** The nodes at which a rule may yet hide a key. A `**` that follows a node is in the position by itself. */
+const hidingNodes = ({ nodes }: Position): number[] =>
+  nodes
+    .filter(
+      ({ segment, hides, children }) =>
+        (segment === ANY_STEPS && hides) ||
+        [...children].some(([next, child]) => child.hides && next !== ANY_STEPS && next !== CALL),
+    )
+    .map(({ id }) => id);
 
 /** A state of the automaton for one site's rules, built when a path first arrives at it. */
 class State implements Cursor {
@@ -58,6 +56,7 @@ class State implements Cursor {
   readonly #blockedCall: Cursor | undefined;
   readonly #next = new Map<Move, Cursor>();
   readonly #rulings = new Map<Action, Ruling>();
+  #filterId: string | undefined;
 
   constructor(memo: Memo, position: Position, omitting: readonly CompiledRule[], asked?: CompiledRule) {
     const matching = matchingRules(position);
@@ -81,6 +80,11 @@ class State implements Cursor {
     this.filters = this.#omitting.length > 0 || position.nodes.some((node) => node.hides);
     this.leads = !this.hidden && grantsBelow(position);
     this.named = namesLastKey(position);
+  }
+
+  get filterId(): string {
+    if (this.hidden) return "everything";
+    return (this.#filterId ??= `${hidingNodes(this.#position)} ${this.#omitting.map((rule) => rule.index)}`);
   }
 
   step(step: Step): Cursor {

@@ -36,7 +36,20 @@ const accepts = ({ args: schemas }, args) =>
   args.slice(schemas.length).every((value) => value === undefined) &&
   schemas.every((schema, index) => schema === true || typeof args[index] === schema.type);
 
+/** A frame has the stricter of two answers: that of the rules for frames, and that of a top page. */
 function naive(rules, site) {
+  const [own, top] = [alone(rules, site), alone(rules, { ...site, framed: false })];
+  const rank = ({ effect, explicit }) => ["allow", "ask", "deny"].indexOf(effect) + Number(explicit);
+  function decide(...question) {
+    const [first, second] = [own.decide(...question), top.decide(...question)];
+    const { effect, explicit } = rank(first) > rank(second) ? first : second;
+    if (effect === "deny") return { effect, explicit };
+    return { ...second, effect, rates: [...new Set([...first.rates, ...second.rates])] };
+  }
+  return { ...own, decide, hidden: top.hidden, leads: (path) => own.leads(path) && top.leads(path) };
+}
+
+function alone(rules, site) {
   const own = rules.filter((rule) => rule.origins.some((origin) => SITES_OF[origin].includes(site.origin)));
   const granting = own.filter(
     (rule) => rule.allow.length + rule.ask.length > 0 && (rule.frames || !site.framed),

@@ -1,4 +1,5 @@
 import { isStep, parsePattern, type Segment } from "./path.js";
+import { rateId } from "./rate-id.js";
 import { compileSchema } from "./schema.js";
 import type { Action, RateLimit, Rule } from "./types.js";
 
@@ -15,6 +16,8 @@ export interface CompiledRule {
   readonly deny: readonly Action[];
   readonly omit: ReadonlySet<string> | undefined;
   readonly rate: RateLimit | undefined;
+  /** Its `args` as text, or "". */
+  readonly schemas: string;
   /** Says which argument is refused, or gives undefined when all are accepted. */
   readonly refuses: ((args: readonly unknown[]) => string | undefined) | undefined;
 }
@@ -47,7 +50,8 @@ export function compileRule(rule: Rule, index: number): CompiledRule {
     ask: rule.ask ?? [],
     deny: rule.deny ?? [],
     omit: rule.omit?.length ? new Set(rule.omit) : undefined,
-    rate: rule.rate && Object.freeze({ ...rule.rate, id: JSON.stringify(rule) }),
+    rate: rule.rate && Object.freeze({ ...rule.rate, id: rateId(rule) }),
+    schemas: rule.args ? JSON.stringify(rule.args) : "",
     refuses: rule.args && compileArgs(rule.args),
   };
 }

@@ -39,7 +39,7 @@ export interface Site {
   readonly framed: boolean;
 }
 
-/** A rule's `rate`. The id depends on the rule's content alone, so a count outlives `setPolicy`. */
+/** A rule's `rate`. The id depends only on what is counted, so a count outlives `setPolicy`. */
 export interface RateLimit extends Rate {
   readonly id: string;
 }
@@ -52,6 +52,8 @@ export interface Verdict {
   readonly rates: readonly RateLimit[];
   /** True when a matching allow or ask rule has `args` or `rate`. */
   readonly conditional: boolean;
+  /** Empty unless arguments matter here. Two verdicts with the same text treat the same arguments alike. */
+  readonly schemas: string;
   /** True when a deny rule or an `omit` is the cause, rather than the lack of an allowing rule. */
   readonly explicit: boolean;
 }
@@ -65,6 +67,8 @@ export interface Cursor {
   readonly hidden: boolean;
   /** Some longer path may be hidden. When false, a copy needs no filtering. */
   readonly filters: boolean;
+  /** Two cursors of one policy with the same id hide the same keys below them. */
+  readonly filterId: string;
   /** This path is not hidden, and an allow or ask rule matches some longer path. */
   readonly leads: boolean;
   /** An allow or ask rule spells out this path's last key, and goes on below it or permits calling it. */

@@ -8,8 +8,15 @@ export interface Ruling {
   readonly withArgs?: (args: readonly unknown[]) => Verdict;
 }
 
-export const denial = (reason: string, explicit: boolean): Verdict =>
-  Object.freeze({ effect: "deny", reason, rates: Object.freeze([]), conditional: false, explicit });
+const denial = (reason: string, explicit: boolean): Verdict =>
+  Object.freeze({
+    effect: "deny",
+    reason,
+    rates: Object.freeze([]),
+    conditional: false,
+    schemas: "",
+    explicit,
+  });
 
 /** The decision itself. `askedOnTheWay` is a rule that asks before an object on the way is read. */
 export function judge(position: Position, action: Action, askedOnTheWay: CompiledRule | undefined): Ruling {
@@ -31,8 +38,11 @@ export function judge(position: Position, action: Action, askedOnTheWay: Compile
   const ratesById = new Map(granting.flatMap(({ rate }) => (rate ? [[rate.id, rate] as const] : [])));
   const rates = Object.freeze([...ratesById.values()]);
   const conditional = granting.some((one) => one.rate || one.refuses);
+  const checking = action === "call" || action === "set" ? granting.filter((one) => one.refuses) : [];
+  const terms = granting.map((one) => `${one.ask.includes(action) || !!askedOnTheWay} ${one.schemas}`);
+  const schemas = checking.length > 0 ? [...new Set(terms)].sort().join() : "";
   const verdict = (effect: Verdict["effect"], reason: string): Verdict =>
-    Object.freeze({ effect, reason, rates, conditional, explicit: false });
+    Object.freeze({ effect, reason, rates, conditional, schemas, explicit: false });
 
   const grantBy = (rules: readonly CompiledRule[]): Verdict => {
     const asking = rules.find((one) => one.ask.includes(action));
@@ -41,7 +51,6 @@ export function judge(position: Position, action: Action, askedOnTheWay: Compile
     return verdict("allow", `${rules[0]!.label} allows ${action}`);
   };
 
-  const checking = action === "call" || action === "set" ? granting.filter((one) => one.refuses) : [];
   if (checking.length === 0) return { verdict: grantBy(granting) };
   const unconditional = granting.filter((one) => !one.refuses);
   return {

@@ -11,6 +11,7 @@ const ALLOWED: Verdict = {
   reason: "The content script exported it",
   rates: [],
   conditional: false,
+  schemas: "",
   explicit: false,
 };
 
@@ -19,6 +20,7 @@ const GRANTED: Cursor = {
   decide: () => ALLOWED,
   hidden: false,
   filters: false,
+  filterId: "",
   leads: true,
   named: true,
 };
