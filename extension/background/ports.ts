@@ -55,28 +55,29 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
     const attach = (opened: MessagePort): void => {
       lanePort = opened;
       // The relay may give up on a slow lane, so the host uses it only once the page does.
-      opened.addEventListener(
-        "message",
-        () => connection.link.switchTo((packet) => opened.postMessage(packet)),
-        { once: true },
-      );
+      opened.addEventListener("message", () => connection.switchTo((packet) => opened.postMessage(packet)), {
+        once: true,
+      });
       opened.onmessage = ({ data }) => {
-        connection.link.receiveFromLane(data);
-        if (connection.link.isFlooded) {
-          port.disconnect();
-          end();
-        }
-        touch();
+        connection.receiveFromLane(data);
+        received();
       };
     };
     port.onMessage.addListener((message: unknown) => {
-      if (typeof message === "string") connection.link.receiveFromRelay(message);
+      if (typeof message === "string") connection.receiveFromRelay(message);
       else if (lanes.available && token === undefined)
         post(port, { type: "lane", token: (token = lanes.issue(attach)) });
-      touch();
+      received();
     });
     connections.add(connection);
     post(port, { type: "welcome", limits, lane: lanes.available });
+    function received(): void {
+      touch();
+      if (!connection.isFlooded) return;
+      connection.cutOff();
+      port.disconnect();
+      end();
+    }
     function end(): void {
       connections.delete(connection);
       lanes.withdraw(token);

@@ -91,6 +91,11 @@ export class Joiner {
     this.#maxBytes = maxBytes;
   }
 
+  /** Bytes of the packet so far. */
+  get size(): number {
+    return this.#size;
+  }
+
   /** Gives the packet at its last chunk, or then throws what was wrong with any of them. */
   take(chunk: string): Packet | undefined {
     // Most packets are one chunk.

@@ -1,22 +1,24 @@
 import { attempt, isObject, noop } from "../../page-sdk/wire/builtins.js";
 import { malformed } from "../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
+import { DEFAULT_LIMITS } from "../../page-sdk/wire/limits.js";
 import { DONE } from "../../page-sdk/wire/messages.js";
-import type { Site } from "../policy/types.js";
-import { CallbackTable } from "../membrane/callbacks.js";
+import { OVERHEAD, type Packet } from "../../page-sdk/wire/packets.js";
 import type { Caller } from "../gate/caller.js";
-import { Crossing, type Incoming, newIncoming, wraps } from "../membrane/crossing.js";
-import { Dispatcher } from "./dispatcher.js";
-import { Gate } from "../gate/gate.js";
-import { HandleTable } from "../membrane/handles.js";
-import { type Attachments, Link } from "./link.js";
-import type { Membrane } from "../membrane/membrane.js";
 import type { Outcome } from "../gate/operation.js";
+import type { Trail } from "../gate/trail.js";
+import { Holdings } from "../membrane/holdings.js";
+import type { Membrane } from "../membrane/membrane.js";
+import { isReferenced } from "../membrane/outgoing.js";
+import type { Site } from "../policy/types.js";
+import { Dispatcher } from "./dispatcher.js";
 import { Outbox } from "./outbox.js";
 import { Pipeline } from "./pipeline.js";
-import type { Budget } from "../membrane/rates.js";
 import { isId, isOperation, readPath } from "./requests.js";
-import { Subscriptions } from "../membrane/subscriptions.js";
+import { type Attachments, type Batch, readBatch, Transport } from "./transport.js";
+import { inTurn, type Job } from "./turns.js";
+import { Crossing, type Incoming, newIncoming } from "./values/crossing.js";
+import { Stubs } from "./values/stubs.js";
 
 /** A document, as the browser describes it. */
 export type Peer = Omit<Caller, "signal"> & Site;
@@ -29,118 +31,172 @@ export interface ConnectionStats {
 
 /** One document's asynchronous route to a host, over any transport. */
 export class Connection {
-  readonly link: Link;
   readonly caller: Caller;
-  readonly #membrane: Membrane;
   readonly #ended = new AbortController();
-  readonly #budget: Budget;
+  readonly #transport: Transport;
   readonly #outbox: Outbox;
-  readonly #gate: Gate;
-  readonly #handles: HandleTable;
-  readonly #callbacks: CallbackTable;
-  readonly #subscriptions: Subscriptions;
+  readonly #holdings: Holdings;
+  readonly #stubs: Stubs;
   readonly #crossing: Crossing;
   readonly #dispatcher: Dispatcher;
+  /** What the transport held when the budget was last told. */
+  #inTransport = 0;
 
+  /** `post` sends one chunk to the relay. */
   constructor(membrane: Membrane, { framed, ...identity }: Peer, post: (chunk: string) => void) {
-    const { limits } = membrane;
-    this.#membrane = membrane;
     this.caller = Object.freeze({ ...identity, signal: this.#ended.signal });
-    this.link = new Link(
-      post,
+    const receiver = {
+      batch: (batch: Batch) => this.#enqueue(batch),
+      fault: (error: unknown) => this.#dropBatch(error),
+    };
+    this.#transport = new Transport(post, receiver, membrane.limits.bytes);
+    const outbox = (this.#outbox = new Outbox(this.#transport));
+    this.#holdings = new Holdings(
+      membrane,
+      this.caller,
+      { origin: identity.origin, framed },
       {
-        batch: (messages, attachments) =>
-          outbox.gather(() => {
-            this.#receive(messages, attachments);
-            return this.#dispatcher.pending > 0;
-          }),
-        fault: (error) =>
-          this.#fault(
-            error instanceof BridgeError
-              ? error
-              : new BridgeError("NOT_CLONEABLE", "Malformed batch on the wire"),
+        wraps: (value) => this.#wraps(value),
+        callbackOf: (value) => this.#stubs.find(value)?.callback,
+        handleDied: ({ id }) => outbox.send(`["dead",${id}]`),
+        listening: ({ requestId }) => outbox.send(`["listening",${requestId}]`),
+        unlistened: ({ requestId }, cause) =>
+          outbox.send(
+            `["unlisten",${requestId}${cause ? `,${this.#crossing.failureToPage(cause).text}` : ""}]`,
           ),
       },
-      limits.bytes,
     );
-    const budget = (this.#budget = membrane.budgetOf(identity.origin));
-    const outbox = (this.#outbox = new Outbox(this.link));
-    const handles = (this.#handles = new HandleTable(limits.handles));
-    const gate = (this.#gate = new Gate(membrane, {
-      caller: this.caller,
-      site: { origin: identity.origin, framed },
-      wraps,
-      review: (revoked) => this.#review(revoked),
-    }));
-    this.#callbacks = new CallbackTable(limits.callbacks, {
-      invoke: (callId, callback, args, { permit, route }) => {
-        const outcome: Outcome = { value: args, routes: [route], threw: false, source: "result", permit };
-        try {
-          const { text, attachments } = crossing.toPage(outcome, true);
-          outbox.send(`["invoke",${callId},${callback.id},${text}]`, attachments);
-        } catch (error) {
-          // An event's source ignores the rejection, and the listener would seem to have stopped.
-          console.error(`cowbridge: a callback of ${permit.route.text} was not called`, error);
-          throw error;
-        }
-      },
-      release: ({ id, count }) => outbox.send(`["release",${id},${count}]`),
+    this.#stubs = new Stubs(this.#holdings, {
+      invoke: (callId, id, args, trails) => this.#invoke(callId, id, args, trails),
+      release: (id, count) => outbox.send(`["release",${id},${count}]`),
     });
-    const crossing = (this.#crossing = new Crossing(membrane, budget, handles, this.#callbacks));
-    const subscriptions = (this.#subscriptions = new Subscriptions(this.#callbacks, limits.callbacks, {
-      listening: (id) => outbox.send(`["listening",${id}]`),
-      unlisten: (id, cause) =>
-        outbox.send(`["unlisten",${id}${cause ? `,${crossing.failureToPage(cause).text}` : ""}]`),
-    }));
-    this.#dispatcher = new Dispatcher({ membrane, budget, gate, handles, crossing, subscriptions, outbox });
+    this.#crossing = new Crossing(this.#holdings, this.#stubs);
+    this.#dispatcher = new Dispatcher(this.#holdings, this.#crossing, outbox);
   }
 
   get stats(): ConnectionStats {
-    const pending = this.#dispatcher.pending + this.#callbacks.pending;
-    return { handles: this.#handles.size, callbacks: this.#callbacks.size, pending };
+    const pending = this.#dispatcher.pending + this.#stubs.unanswered;
+    return { handles: this.#holdings.handles.size, callbacks: this.#stubs.size, pending };
   }
 
   /** Whether the page would lose something if the host stopped now. */
   get busy(): boolean {
-    return this.stats.pending + this.#subscriptions.listeners + this.#handles.streams > 0;
+    const { listeners, handles } = this.#holdings;
+    return this.stats.pending + listeners.size + handles.streams > 0;
   }
 
+  /** Its origin sends faster than the host reads, and has had too much held for it. It must be cut off. */
+  get isFlooded(): boolean {
+    const { budget, membrane } = this.#holdings;
+    return (
+      this.#transport.isFlooded || budget.unread > 2 * Math.max(membrane.limits.bytes, DEFAULT_LIMITS.bytes)
+    );
+  }
+
+  receiveFromRelay(chunk: string): void {
+    if (this.#ended.signal.aborted) return;
+    this.#transport.receiveFromRelay(chunk);
+    this.#countTransport(this.#transport.held);
+  }
+
+  receiveFromLane(packet: unknown): void {
+    if (this.#ended.signal.aborted) return;
+    this.#transport.receiveFromLane(packet);
+    this.#countTransport(this.#transport.held);
+  }
+
+  switchTo(lane: (packet: Packet) => void): void {
+    this.#transport.switchTo(lane);
+  }
+
+  /** The page is gone. What it sent before that still runs, and then all that it held is freed. */
   close(): void {
+    inTurn(this.caller.origin, () => (this.cutOff(), true));
+  }
+
+  /** Ends it at once. */
+  cutOff(): void {
     if (this.#ended.signal.aborted) return;
     const reason = new BridgeError("DEAD_OBJECT", "can't access dead object: the page is gone");
+    this.#countTransport(0);
     this.#outbox.close();
-    this.#gate.close();
     this.#dispatcher.close();
-    this.#subscriptions.close();
-    for (const handle of this.#handles.all()) this.#handles.remove(handle);
-    this.#callbacks.close(reason);
+    this.#holdings.close();
+    this.#stubs.close(reason);
     this.#ended.abort(reason);
   }
 
-  #receive(messages: readonly unknown[], attachments: Attachments | undefined): void {
-    const { batchLength } = this.#membrane.limits;
-    const pipeline = new Pipeline();
-    let faulted = false;
-    this.#budget.refill();
-    if (messages.length > batchLength)
-      return this.#refuseAll(messages, overLimit("batchLength", batchLength));
-    for (const message of messages) {
-      if (this.#ended.signal.aborted) return;
-      try {
-        if (!Array.isArray(message) || !isId(message[1])) malformed("message");
-        if (isOperation(message[0])) this.#dispatcher.accept(message[1], message, attachments, pipeline);
-        else this.#note(message as unknown[], message[1], attachments);
-      } catch (error) {
-        if (!faulted) this.#fault(error);
-        faulted = true;
+  #wraps(value: object): boolean {
+    return this.#holdings.isGuarded(value) || isReferenced(value);
+  }
+
+  #countTransport(held: number): void {
+    this.#holdings.budget.unread += held - this.#inTransport;
+    this.#inTransport = held;
+  }
+
+  #enqueue(batch: Batch): void {
+    const { budget } = this.#holdings;
+    const bytes = batch.held + 2 * OVERHEAD;
+    let job: Job | undefined;
+    budget.unread += bytes;
+    inTurn(this.caller.origin, (isOver) => {
+      if (!job) {
+        budget.unread -= bytes;
+        job = this.#open(batch);
       }
+      return job(isOver);
+    });
+  }
+
+  /** Reads a batch, and gives the job that works through its messages. */
+  #open(batch: Batch): Job {
+    const { budget, membrane } = this.#holdings;
+    const { bytes, batchLength } = membrane.limits;
+    let messages: readonly unknown[] = [];
+    budget.refill();
+    try {
+      if (!this.#ended.signal.aborted) messages = readBatch(batch, bytes);
+    } catch (error) {
+      this.#dropBatch(error);
     }
+    if (messages.length > batchLength) {
+      this.#refuseAll(messages, overLimit("batchLength", batchLength));
+      messages = [];
+    }
+
+    const pipeline = new Pipeline();
+    let next = 0;
+    let faulted = false;
+    return (isOver) => {
+      this.#outbox.gather(() => {
+        while (next < messages.length && !this.#ended.signal.aborted) {
+          try {
+            this.#receive(messages[next++], batch.attachments, pipeline);
+          } catch (error) {
+            if (!faulted) this.#fault(error);
+            faulted = true;
+          }
+          if (next < messages.length && isOver()) break;
+        }
+        return this.#dispatcher.pending > 0;
+      });
+      const isDone = next === messages.length || this.#ended.signal.aborted;
+      if (isDone) pipeline.end();
+      return isDone;
+    };
+  }
+
+  #receive(message: unknown, attachments: Attachments | undefined, pipeline: Pipeline): void {
+    if (!Array.isArray(message) || !isId(message[1])) malformed("message");
+    if (isOperation(message[0])) this.#dispatcher.accept(message[1], message, attachments, pipeline);
+    else this.#note(message as unknown[], message[1], attachments);
   }
 
   /** None of an overlong batch runs. Only as many requests are answered as a batch may hold. */
   #refuseAll(messages: readonly unknown[], error: BridgeError): void {
-    this.#budget.charge(messages.length);
-    for (const message of messages.slice(0, this.#membrane.limits.batchLength)) {
+    this.#holdings.budget.charge(messages.length);
+    for (const message of messages.slice(0, this.#holdings.membrane.limits.batchLength)) {
       if (!Array.isArray(message) || !isOperation(message[0]) || !isId(message[1])) continue;
       this.#dispatcher.refuse(message[1], error, new Pipeline());
     }
@@ -149,38 +205,42 @@ export class Connection {
 
   /** A message that gets no answer. */
   #note(message: readonly unknown[], id: number, attachments: Attachments | undefined): void {
+    const { handles, membrane } = this.#holdings;
     const [type, , body] = message;
     switch (type) {
       case "return":
       case "throw":
         return this.#settleCallback(id, type, message.length > 2 ? body : DONE, attachments);
       case "release":
-        return this.#handles.release(id, isId(body) ? body : malformed("release"));
-      case "drop": {
-        const callback = this.#callbacks.get(id);
-        return callback ? this.#subscriptions.drop(callback) : this.#callbacks.forgetSignal(id);
-      }
-      case "abort": {
-        const controller = this.#callbacks.controllerOf(id);
-        try {
-          return controller.abort(this.#receiveValue(body, attachments).value);
-        } catch (error) {
-          return controller.abort(error);
-        }
-      }
+        return handles.release(id, isId(body) ? body : malformed("release"));
+      case "drop":
+        return this.#stubs.drop(id);
+      case "abort":
+        return this.#stubs.abort(id, () => this.#receiveValue(body, attachments).value);
       case "resume":
-        return this.#handles.reserve(id);
+        return handles.reserve(id);
       case "restore":
-        return this.#restore(id, readPath(body, this.#membrane.limits));
+        return this.#restore(id, readPath(body, membrane.limits));
     }
     malformed("message");
   }
 
-  /** A value that is not an operation's argument, so the gate does not see the wrappers in it. */
+  #invoke(callId: number, id: number, args: unknown[], trails: readonly Trail[]): void {
+    try {
+      const { text, attachments } = this.#crossing.argumentsToPage(args, trails);
+      this.#outbox.send(`["invoke",${callId},${id},${text}]`, attachments);
+    } catch (error) {
+      // An event's source ignores the rejection, and the listener would seem to have stopped.
+      console.error(`cowbridge: a callback of ${trails[0]!.label} was not called`, error);
+      throw error;
+    }
+  }
+
+  /** A value that is not an operation's argument, so the gate has not seen the wrappers in it. */
   #receiveValue(node: unknown, attachments: Attachments | undefined): Incoming & { value: unknown } {
     const incoming = newIncoming();
     const value = this.#crossing.fromPage(node, attachments, incoming);
-    this.#gate.accept(incoming.wrappers);
+    if (incoming.wrappers.length > 0) this.#holdings.gate.accept(incoming.wrappers);
     return { ...incoming, value };
   }
 
@@ -190,33 +250,35 @@ export class Connection {
     node: unknown,
     attachments: Attachments | undefined,
   ): void {
-    const awaited = this.#callbacks.answered(id);
+    const call = this.#stubs.answered(id);
     try {
       // Decoded even if nobody waits, so that the callbacks in it are counted and later released.
       const { value, callbacks } = this.#receiveValue(node, attachments);
-      if (!awaited) return;
-      this.#subscriptions.allow(callbacks, awaited.standing);
+      if (!call) return;
+      for (const heir of callbacks)
+        if (heir !== call.sent.callback) this.#holdings.callbacks.use(heir, call.trails);
       const given = value === DONE ? undefined : value;
-      if (type === "throw") awaited.reply.reject(given);
-      else awaited.reply.resolve(awaited.callback.isStream ? value : given);
+      if (type === "throw") call.reply.reject(given);
+      else call.reply.resolve(call.sent.isStream ? value : given);
     } catch (error) {
-      awaited?.reply.reject(error);
+      call?.reply.reject(error);
     }
   }
 
   /** Finds again, through the gate, what a path gave the page before the host restarted. */
   #restore(id: number, path: readonly string[]): void {
-    const { restoring } = this.#handles;
-    if (!this.#budget.take() || restoring.size >= this.#membrane.limits.inFlight) return;
+    const { budget, gate, handles, membrane } = this.#holdings;
+    const { restoring } = this.#dispatcher;
+    if (!budget.take() || restoring.size >= membrane.limits.inFlight) return;
     const keep = (outcome: Outcome): void => {
       const { value, threw } = outcome;
-      if (threw || !isObject(value) || !wraps(value) || this.#gate.isDead(outcome)) return;
-      this.#handles.restore(id, outcome);
+      if (!threw && isObject(value) && this.#wraps(value) && !gate.isDead(outcome))
+        handles.restore(id, outcome);
     };
     // A failure leaves the id unknown, which the page meets as a dead object.
     void attempt(
       () => {
-        const outcome = this.#gate.run(this.#gate.roots, path, { type: "get" });
+        const outcome = gate.run(gate.roots, path, { type: "get" });
         if (!(outcome instanceof Promise)) return keep(outcome);
         const restored = outcome.then(keep).catch(noop);
         restoring.set(
@@ -229,14 +291,10 @@ export class Connection {
     );
   }
 
-  #review(revoked: object | undefined): void {
-    this.#subscriptions.review(revoked);
-    this.#dispatcher.review();
-    for (const handle of this.#handles.all()) {
-      if (!this.#gate.isDead(handle) && handle.stream?.permit.holds() !== false) continue;
-      this.#handles.remove(handle);
-      this.#outbox.send(`["dead",${handle.id}]`);
-    }
+  #dropBatch(error: unknown): void {
+    this.#fault(
+      error instanceof BridgeError ? error : new BridgeError("NOT_CLONEABLE", "Malformed batch on the wire"),
+    );
   }
 
   #fault(error: unknown): void {

@@ -3,61 +3,61 @@ import { attempt, isObject, NONE } from "../../page-sdk/wire/builtins.js";
 import { notAHandle } from "../../page-sdk/wire/copies.js";
 import { malformed } from "../../page-sdk/wire/decode.js";
 import type { Encoded } from "../../page-sdk/wire/encode.js";
-import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
+import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { DONE } from "../../page-sdk/wire/messages.js";
+import { type Arguments, type Operation, type Outcome, plain, type Target } from "../gate/operation.js";
+import { sizeOf } from "../gate/page-data.js";
+import type { Handle } from "../membrane/handles.js";
+import type { Awaited, Holdings, OnEnd } from "../membrane/holdings.js";
 import { permissionDenied } from "../policy/deny.js";
-import { type Crossing, type Incoming, newIncoming } from "../membrane/crossing.js";
-import type { Gate } from "../gate/gate.js";
-import type { Handle, HandleTable } from "../membrane/handles.js";
-import type { Attachments } from "./link.js";
-import type { Membrane } from "../membrane/membrane.js";
-import { type Arguments, type Operation, type Outcome, plain, type Reach } from "../gate/operation.js";
 import type { Outbox } from "./outbox.js";
 import { type Answer, land, nodeOf, type Pipeline, Reference, settle } from "./pipeline.js";
-import type { Budget } from "../membrane/rates.js";
-import { answerId, readRequest, type Request } from "./requests.js";
-import type { Permit } from "../gate/route.js";
-import { masked } from "../gate/sent-back.js";
-import type { Subscriptions } from "../membrane/subscriptions.js";
+import { answerId, detached, readRequest, type Request } from "./requests.js";
+import type { Attachments } from "./transport.js";
+import { inTurn } from "./turns.js";
+import { type Crossing, type Incoming, newIncoming } from "./values/crossing.js";
 
 /** One request, from its arrival until it is answered. */
 interface Task {
   readonly answer: Answer;
-  /** Set once privileged code has started. Its result is withheld if this stops holding. */
-  permit: Permit | undefined;
+  /** Set while it waits for earlier answers, or for its handle to be restored. */
+  held: { readonly request: Request; readonly needed: readonly Answer[] } | undefined;
+  /** What it keeps of the page's data while it waits. */
+  bytes: number;
+  /** Set while privileged code works on it. */
+  awaited: Awaited | undefined;
   /** Its arguments were decoded, so its callbacks are counted. */
   read: boolean;
-  /** A callback or stream of it goes on after its answer. */
-  lasts: boolean;
-  /** Its permit is that of the call which gave the stream. */
-  pulls: boolean;
   /** Runs before the answer is sent. */
-  onEnd: ((succeeded: boolean) => void) | undefined;
+  onEnd: OnEnd | undefined;
 }
 
-export interface DispatcherParts {
-  readonly membrane: Membrane;
-  readonly budget: Budget;
-  readonly gate: Gate;
-  readonly handles: HandleTable;
-  readonly crossing: Crossing;
-  readonly subscriptions: Subscriptions;
-  readonly outbox: Outbox;
-}
+const newTask = (answer: Answer): Task => ({
+  answer,
+  held: undefined,
+  bytes: 0,
+  awaited: undefined,
+  read: false,
+  onEnd: undefined,
+});
 
-const lapse = (permit: Permit): Error => (permit.route.revoked ? deadObject() : permissionDenied());
+const LARGEST_REQUEST = 65_536;
 
 const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   isObject(value) && typeof (value as { then?: unknown }).then === "function";
 
 export class Dispatcher {
-  readonly #parts: DispatcherParts;
+  /** Ids that will be restored once consent is given. */
+  readonly restoring = new Map<number, Promise<unknown>>();
+  readonly #holdings: Holdings;
+  readonly #crossing: Crossing;
+  readonly #outbox: Outbox;
   readonly #pending = new Set<Task>();
-  /** Requests whose answers have come. A queue, so that a long chain cannot overflow the stack. */
-  #ready: (() => void)[] | undefined;
 
-  constructor(parts: DispatcherParts) {
-    this.#parts = parts;
+  constructor(holdings: Holdings, crossing: Crossing, outbox: Outbox) {
+    this.#holdings = holdings;
+    this.#crossing = crossing;
+    this.#outbox = outbox;
   }
 
   get pending(): number {
@@ -70,73 +70,94 @@ export class Dispatcher {
     attachments: Attachments | undefined,
     pipeline: Pipeline,
   ): void {
-    const { membrane, budget, handles } = this.#parts;
+    const { membrane, budget } = this.#holdings;
     const { limits } = membrane;
     let request: Request;
     let needed: readonly Answer[];
     try {
       if (!budget.take()) throw overLimit("rate", limits.rate);
       if (this.#pending.size >= limits.inFlight) throw overLimit("inFlight", limits.inFlight);
+      budget.requireRoom();
       request = readRequest(message, attachments, limits);
       needed = request.base < 0 || request.needs.length > 0 ? pipeline.needed(request) : NONE;
     } catch (error) {
       return this.refuse(id, error, pipeline);
     }
-    const task = newTask(id, pipeline);
-    const restoring = request.base > 0 ? handles.restoring.get(request.base) : undefined;
-    if (restoring || needed.length > 0) this.#startLater(task, request, needed, pipeline, restoring);
-    else this.#tryStart(task, request, needed);
+    const task = newTask(pipeline.open(id));
+    const restoring = request.base > 0 ? this.restoring.get(request.base) : undefined;
+    try {
+      if (restoring || needed.some(({ state }) => state === "pending")) {
+        this.#hold(task, detached(request), needed);
+        this.#startLater(task, pipeline, restoring);
+      } else if (needed.every((answer) => pipeline.canRead(answer))) this.#start(task, request, needed);
+      else this.#end(task, "retry", undefined);
+    } catch (error) {
+      this.#fail(task, error);
+    }
     if (task.answer.state === "pending") this.#pending.add(task);
   }
 
   refuse(id: number, error: unknown, pipeline: Pipeline): void {
-    this.#fail(newTask(id, pipeline), error);
-  }
-
-  /** Fails the calls and pulls that the policy no longer allows, without waiting for them. */
-  review(): void {
-    for (const task of this.#pending)
-      if (task.permit?.holds() === false) this.#fail(task, lapse(task.permit));
+    this.#fail(newTask(pipeline.open(id)), error);
   }
 
   close(): void {
-    for (const task of this.#pending) task.answer.state = "retry";
+    for (const task of this.#pending) {
+      task.answer.state = "retry";
+      task.onEnd = undefined;
+      this.#letGo(task);
+    }
     this.#pending.clear();
   }
 
-  /** Starts a task once its answers have come and its handle is restored. */
-  #startLater(
-    task: Task,
-    request: Request,
-    needed: readonly Answer[],
-    pipeline: Pipeline,
-    restoring: Promise<unknown> | undefined,
-  ): void {
-    let waiting = 1;
-    const start = (): void => {
-      if (--waiting > 0 || task.answer.state !== "pending") return;
-      if (pipeline.canRead(needed)) this.#tryStart(task, request, needed);
-      else this.#end(task, "retry", undefined);
-    };
-    for (const answer of needed) {
-      if (answer.state !== "pending") continue;
-      waiting++;
-      (answer.waiters ??= []).push(start);
-    }
-    if (restoring) void restoring.then(start);
-    else start();
+  #hold(task: Task, request: Request, needed: readonly Answer[]): void {
+    const bytes = sizeOf(request) + 64 * needed.length;
+    this.#holdings.budget.keep(bytes);
+    task.held = { request, needed };
+    task.bytes += bytes;
   }
 
-  #tryStart(task: Task, request: Request, needed: readonly Answer[]): void {
-    try {
+  #letGo(task: Task): void {
+    this.#holdings.budget.free(task.bytes);
+    task.bytes = 0;
+    task.held = undefined;
+  }
+
+  /** Starts a held task once its answers have come and its handle is restored. */
+  #startLater(task: Task, pipeline: Pipeline, restoring: Promise<unknown> | undefined): void {
+    const { budget, caller } = this.#holdings;
+    let waiting = task.held!.needed.length + (restoring ? 1 : 0);
+    const arrived = (answer?: Answer): void => {
+      if (!task.held) return;
+      if (answer && !pipeline.canRead(answer)) return this.#end(task, "retry", undefined);
+      // The task keeps each answer until it has them all.
+      const bytes = answer?.encoded!.text.length ?? 0;
+      budget.keep(bytes);
+      task.bytes += bytes;
+      if (--waiting > 0) return;
+      const { request, needed } = task.held;
+      this.#letGo(task);
       this.#start(task, request, needed);
-    } catch (error) {
-      this.#fail(task, error);
+    };
+    // In a turn, so that a long chain can neither overflow the stack nor keep other origins waiting.
+    const resume = (answer?: Answer): void =>
+      inTurn(caller.origin, () => {
+        try {
+          arrived(answer);
+        } catch (error) {
+          this.#fail(task, error);
+        }
+        return true;
+      });
+    for (const answer of task.held!.needed) {
+      if (answer.state === "pending") (answer.waiters ??= []).push(resume);
+      else arrived(answer);
     }
+    void restoring?.then(() => resume());
   }
 
   #start(task: Task, request: Request, needed: readonly Answer[]): void {
-    const { gate, handles } = this.#parts;
+    const { gate, handles } = this.#holdings;
     let { path } = request;
     let base: unknown = request.base;
     if (request.base < 0) {
@@ -155,7 +176,7 @@ export class Dispatcher {
     const handle = base === 0 ? undefined : handles.get(base);
     if (request.operation === "request") return this.#request(task, values[0]);
     if (request.operation === "pull") return this.#pull(task, handle, values[0] === true);
-    if (handle?.stream) throw permissionDenied(path.at(-1));
+    if (handle?.pull) throw permissionDenied(path.at(-1));
 
     const outcome = gate.run(handle ?? gate.roots, path, this.#operation(task, request, values, incoming));
     if (!(outcome instanceof Promise)) return this.#await(task, outcome);
@@ -172,125 +193,117 @@ export class Dispatcher {
     if (!Array.isArray(args) || !Array.isArray(args[0])) malformed("list of arguments");
     // JSON's own primitives need no decoding.
     if (needs.length === 0 && !args[0].some(isObject)) return args[0];
-    const { crossing } = this.#parts;
     let next = 0;
     const known = needs.map((need) =>
       answerId(need) === undefined
-        ? crossing.fromPage(need, attachments, incoming)
-        : crossing.fromPage(nodeOf(answers[next++]!), undefined, incoming, [], true),
+        ? this.#crossing.fromPage(need, attachments, incoming)
+        : this.#crossing.fromPage(nodeOf(answers[next++]!), undefined, incoming, [], true),
     );
-    return crossing.fromPage(args, attachments, incoming, known) as unknown[];
+    return this.#crossing.fromPage(args, attachments, incoming, known) as unknown[];
   }
 
-  #operation(task: Task, { operation: type, id }: Request, values: unknown[], incoming: Incoming): Operation {
+  #operation(
+    task: Task,
+    { operation: type, id }: Request,
+    values: unknown[],
+    { wrappers, callbacks }: Incoming,
+  ): Operation {
     if (type !== "set" && type !== "call" && type !== "apply" && type !== "new")
       return { type: type as "get" };
-    let receiver: Reach | undefined;
+    let self: Target | undefined;
     if (type === "apply") {
-      const self = values.shift();
+      const given = values.shift();
       // Anything but a wrapper is ignored: `this` is never an object that the page made.
-      const index = incoming.wrappers.findIndex((wrapper) => wrapper.value === self);
-      if (index >= 0) [receiver] = incoming.wrappers.splice(index, 1);
+      const index = wrappers.findIndex((wrapper) => wrapper.value === given);
+      if (index >= 0) [self] = wrappers.splice(index, 1);
     }
     const args: Arguments = {
       values,
-      wrappers: incoming.wrappers,
-      admit: (permit, route, target) => {
-        task.permit = permit;
-        permit.args = values;
-        if (incoming.callbacks.length === 0) return;
-        task.lasts = true;
-        task.onEnd = this.#parts.subscriptions.admit(
-          id,
-          incoming.callbacks,
-          values,
-          { permit, route },
-          target,
-        );
+      wrappers,
+      admit: (yields, receiver, key) => {
+        if (callbacks.length === 0) return;
+        task.onEnd = this.#holdings.admit({ requestId: id, values, callbacks, yields, receiver, key });
       },
     };
-    return type === "set" ? { type, args } : { type: type === "new" ? type : "call", args, receiver };
+    return type === "set" ? { type, args } : { type: type === "new" ? type : "call", args, self };
   }
 
   #request(task: Task, rights: unknown): void {
-    const { gate, membrane } = this.#parts;
+    const { budget, gate, caller, membrane } = this.#holdings;
+    // The handler may keep them for as long as a prompt is open.
+    const bytes = sizeOf(rights, LARGEST_REQUEST);
+    if (bytes > LARGEST_REQUEST)
+      throw new BridgeError("BAD_POLICY", "Bad request([{ path, actions }]): it is too large");
+    budget.keep(bytes);
+    task.bytes += bytes;
+    const from = {
+      caller,
+      get root() {
+        return gate.terms.root;
+      },
+    };
     void attempt(
-      () => membrane.onRequest?.(gate, rights),
+      membrane.onRequest?.bind(undefined, from, rights) ?? (() => false),
       (given) => this.#finish(task, plain(given === true)),
       (error: unknown) => this.#fail(task, error),
     );
   }
 
   #pull(task: Task, handle: Handle | undefined, more: boolean): void {
-    if (!handle?.stream) throw permissionDenied();
-    const { pull, permit } = handle.stream;
-    if (!permit.holds()) throw lapse(permit);
-    task.pulls = true;
-    this.#await(task, { value: pull(more), routes: handle.routes, threw: false, source: "result", permit });
+    if (!handle?.pull) throw permissionDenied();
+    const trails = this.#holdings.liveOf(handle.trails);
+    this.#await(task, { value: handle.pull(more), trails, threw: false, source: "result" });
   }
 
   #await(task: Task, outcome: Outcome): void {
-    const { value, source, permit } = outcome;
-    if (outcome.threw || !permit || !(source === "result" ? isThenable(value) : value instanceof Promise)) {
+    if (task.answer.state !== "pending") return;
+    const { value, source, trails } = outcome;
+    if (
+      outcome.threw ||
+      trails.length === 0 ||
+      !(source === "result" ? isThenable(value) : value instanceof Promise)
+    ) {
       return this.#finish(task, outcome);
     }
-    task.permit = permit;
+    const holdings = this.#holdings;
+    holdings.await((task.awaited = { trails, lapse: (error) => this.#fail(task, error) }));
     Promise.resolve(value).then(
-      (result) => this.#finish(task, { ...outcome, value: result }),
-      (error: unknown) => this.#finish(task, { ...outcome, value: error, threw: true, source: "result" }),
+      (result) => this.#finish(task, { ...outcome, value: result, trails: holdings.bestOf(trails) }),
+      (error: unknown) =>
+        this.#finish(task, { value: error, trails: holdings.bestOf(trails), threw: true, source: "result" }),
     );
   }
 
   #finish(task: Task, outcome: Outcome): void {
     if (task.answer.state !== "pending") return;
-    const { crossing, gate, outbox, handles } = this.#parts;
-    const { streams } = handles;
-    if (outcome.threw)
-      return this.#end(
-        task,
-        "throw",
-        crossing.errorToPage({ ...outcome, value: gate.sources.censor(outcome.value) }),
-      );
-    if (outcome.warning) outbox.send(JSON.stringify(["warn", outcome.warning]));
+    if (outcome.threw) {
+      const value = this.#holdings.sources.censor(outcome.value);
+      return this.#end(task, "throw", this.#crossing.errorToPage({ ...outcome, value }));
+    }
+    if (outcome.warning) this.#outbox.send(JSON.stringify(["warn", outcome.warning]));
     let encoded: Encoded | undefined;
     try {
-      encoded = outcome.value === DONE ? undefined : crossing.toPage(outcome);
+      encoded = outcome.value === DONE ? undefined : this.#crossing.toPage(outcome);
     } catch (error) {
       return this.#finish(task, { ...outcome, value: error, threw: true, source: "result" });
     }
-    task.lasts ||= handles.streams > streams;
     this.#end(task, "return", encoded);
   }
 
   #fail(task: Task, error: unknown): void {
-    if (task.answer.state === "pending") this.#end(task, "throw", this.#parts.crossing.failureToPage(error));
+    if (task.answer.state === "pending") this.#end(task, "throw", this.#crossing.failureToPage(error));
   }
 
   #end(task: Task, state: Answer["state"], encoded: Encoded | undefined): void {
     this.#pending.delete(task);
+    if (task.bytes > 0) this.#letGo(task);
+    if (task.awaited) this.#holdings.settle(task.awaited);
     task.onEnd?.(state === "return");
-    const { permit } = task;
-    if (permit?.args && !task.pulls)
-      permit.args = task.lasts ? (masked(permit.args) as unknown[]) : undefined;
     const unread = state === "throw" && !task.read ? ",true" : "";
-    const text = `["${state}",${task.answer.id}${encoded ? `,${encoded.text}` : ""}${unread}]`;
-    this.#parts.outbox.send(text, encoded?.attachments);
-    settle(task.answer, state, encoded, this.#resume);
+    this.#outbox.send(
+      `["${state}",${task.answer.id}${encoded ? `,${encoded.text}` : ""}${unread}]`,
+      encoded?.attachments,
+    );
+    settle(task.answer, state, encoded);
   }
-
-  readonly #resume = (start: () => void): void => {
-    if (this.#ready) return void this.#ready.push(start);
-    this.#ready = [start];
-    for (const next of this.#ready) next();
-    this.#ready = undefined;
-  };
 }
-
-const newTask = (id: number, pipeline: Pipeline): Task => ({
-  answer: pipeline.open(id),
-  permit: undefined,
-  read: false,
-  lasts: false,
-  pulls: false,
-  onEnd: undefined,
-});

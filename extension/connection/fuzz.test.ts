@@ -175,21 +175,21 @@ test(
         for (const [noise, messages] of steps) {
           // The second chunk ends whatever batch the noise began.
           if (noise !== null) {
-            connection.link.receiveFromLane(noise);
+            connection.receiveFromLane(noise);
             if (typeof noise === "string")
-              for (const chunk of [noise, ".!"]) connection.link.receiveFromRelay(chunk);
+              for (const chunk of [noise, ".!"]) connection.receiveFromRelay(chunk);
           }
           const numbered = messages.map((message, index) =>
             message?.request ? message.request.toSpliced(1, 0, index + 1) : message,
           );
           asked += messages.filter((message) => message?.request).length;
-          connection.link.receiveFromRelay(JSON.stringify(numbered));
+          connection.receiveFromRelay(JSON.stringify(numbered));
           await settleDown();
         }
         // A call may rightly wait for a callback, so the page answers them all.
         for (let at = 0; at < heard.length; at++) {
           if (heard[at][0] !== "invoke") continue;
-          connection.link.receiveFromRelay(JSON.stringify([["throw", heard[at][1], 0]]));
+          connection.receiveFromRelay(JSON.stringify([["throw", heard[at][1], 0]]));
           await settleDown();
         }
 

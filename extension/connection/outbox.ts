@@ -1,11 +1,11 @@
 import { soon } from "../../page-sdk/wire/builtins.js";
 import type { Attached, Attachment } from "../../page-sdk/wire/packets.js";
 import { CHUNK } from "./chunks.js";
-import type { Link } from "./link.js";
+import type { Transport } from "./transport.js";
 
 /** Gathers the host's messages into one batch for each microtask. */
 export class Outbox {
-  readonly #link: Link;
+  readonly #transport: Transport;
   #text = "";
   #attached: Attached | undefined;
   #attachedSize = 0;
@@ -13,8 +13,8 @@ export class Outbox {
   #scheduled = false;
   #closed = false;
 
-  constructor(link: Link) {
-    this.#link = link;
+  constructor(transport: Transport) {
+    this.#transport = transport;
   }
 
   send(text: string, attachments?: readonly Attachment[]): void {
@@ -61,6 +61,6 @@ export class Outbox {
     this.#text = "";
     this.#attached = undefined;
     this.#attachedSize = 0;
-    if (text) this.#link.send(attached ? [`[${text}]`, attached] : `[${text}]`);
+    if (text) this.#transport.send(attached ? [`[${text}]`, attached] : `[${text}]`);
   }
 }

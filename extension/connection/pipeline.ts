@@ -11,7 +11,7 @@ export interface Answer {
   /** With "retry" the page sends the request again, with values in place of answers. */
   state: "pending" | "return" | "throw" | "retry";
   encoded: Encoded | undefined;
-  waiters: (() => void)[] | undefined;
+  waiters: ((answer: Answer) => void)[] | undefined;
 }
 
 /** Characters of answers that one batch may read again. More would let short requests cause long work. */
@@ -49,27 +49,26 @@ export class Pipeline {
     return ids.map((id) => byId.get(id) ?? malformed("reference to an answer"));
   }
 
-  /** Whether the answers are plain enough, and short enough, to be read here. */
-  canRead(answers: readonly Answer[]): boolean {
-    return answers.every(({ state, encoded }) => {
-      // The page has a failure already, and rejects the request with it.
-      if (state !== "return" || !encoded || encoded.attachments.length > 0) return false;
-      return (this.#left -= encoded.text.length) >= 0 && !encoded.text.includes('["stream",');
-    });
+  /** Whether an answer is plain enough, and short enough, to be read here. */
+  canRead({ state, encoded }: Answer): boolean {
+    // The page has a failure already, and rejects the request with it.
+    if (state !== "return" || !encoded || encoded.attachments.length > 0) return false;
+    return (this.#left -= encoded.text.length) >= 0 && !encoded.text.includes('["stream",');
+  }
+
+  /** The batch has no more requests. One that waits must not keep the answers that it has no need of. */
+  end(): void {
+    this.#answers.length = 0;
+    this.#byId = undefined;
   }
 }
 
-export function settle(
-  answer: Answer,
-  state: Answer["state"],
-  encoded: Encoded | undefined,
-  resume: (task: () => void) => void,
-): void {
+export function settle(answer: Answer, state: Answer["state"], encoded: Encoded | undefined): void {
+  const { waiters } = answer;
   answer.state = state;
   answer.encoded = encoded;
-  if (!answer.waiters) return;
-  for (const waiter of answer.waiters) resume(waiter);
   answer.waiters = undefined;
+  if (waiters) for (const waiter of waiters) waiter(answer);
 }
 
 export const nodeOf = (answer: Answer): unknown => JSON.parse(answer.encoded!.text);

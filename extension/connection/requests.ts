@@ -3,7 +3,7 @@ import { malformed } from "../../page-sdk/wire/decode.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Limits } from "../../page-sdk/wire/limits.js";
 import type { Operation } from "../../page-sdk/wire/messages.js";
-import type { Attachments } from "./link.js";
+import type { Attachments } from "./transport.js";
 
 export interface Request {
   readonly operation: Operation;
@@ -61,6 +61,24 @@ export function readRequest(
     needs: message.length > 5 ? message.slice(5) : NO_NEEDS,
     attachments,
   };
+}
+
+/** The request with only its own attachments, so that it keeps none of its batch's others while it waits. */
+export function detached(request: Request): Request {
+  const { attachments: all, args, needs } = request;
+  if (!all) return request;
+  const attachments: Attachments = new Map();
+  const nodes: unknown[] = [args, needs];
+  while (nodes.length > 0) {
+    const node = nodes.pop();
+    if (typeof node !== "object" || !node) continue;
+    const id: unknown =
+      Array.isArray(node) && (node[0] === "bytes" ? node[2] : node[0] === "blob" && node[1]);
+    if (all.has(id)) attachments.set(id, all.get(id)!);
+    all.delete(id);
+    for (const part of Object.values(node)) nodes.push(part);
+  }
+  return { ...request, attachments };
 }
 
 /** The id of the request whose answer a need stands for, if it is not a value. */

@@ -3,7 +3,7 @@ import { DEFAULT_NAME } from "../../page-sdk/wire/messages.js";
 import { type Decision, Membrane } from "../membrane/membrane.js";
 import type { Policy } from "../policy/types.js";
 import { startRelay } from "./relay/relay.js";
-import { Links } from "./local/links.js";
+import { Links } from "./links.js";
 import { installGlobals } from "./xray/globals.js";
 import { type PageView, publicView } from "./xray/public-view.js";
 import { View, type ViewOptions } from "./xray/view.js";
@@ -76,9 +76,9 @@ export function startContent({
       const total = { connections: 0, handles: 0, callbacks: 0, pending: 0 };
       for (const link of links.links) {
         if (!link.isAgent) total.connections++;
-        total.handles += link.handles.size;
+        total.handles += link.holdings.handles.size;
         total.callbacks += link.incoming.size;
-        total.pending += link.twins.pending;
+        total.pending += link.holdings.awaited;
       }
       return total;
     },

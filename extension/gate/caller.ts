@@ -30,6 +30,9 @@ export function withCaller<Args extends unknown[], Result, This = unknown>(
   return exposed;
 }
 
+/** The function that runs when a page calls `method`. */
+export const bodyOf = (method: object): object => methods.get(method) ?? method;
+
 export function callAs(caller: Caller, method: object, receiver: unknown, args: readonly unknown[]): unknown {
   const aware = methods.get(method);
   return Reflect.apply(aware ?? (method as CallerAware), receiver, aware ? [caller, ...args] : args);

@@ -1,16 +1,25 @@
+// Questions to the user. An operation that has to wait for an answer starts over once it has one, since the
+// policy or the objects may have changed meanwhile.
 import type { Action } from "../policy/types.js";
 import type { Caller } from "./caller.js";
-import type { AskHandler } from "../membrane/membrane.js";
+import type { AskHandler, Costs } from "./operation.js";
+import { sizeOf } from "./page-data.js";
+import type { Trail } from "./trail.js";
 
-/** Whether consent is given. Where the answer has to wait, it throws, and the operation starts over. */
-export type Answers = (action: Action, path: string) => boolean;
+export interface Asking {
+  readonly action: Action;
+  readonly path: string;
+  readonly trail: Trail;
+  /** Whether the operation would now be refused whatever the answer. */
+  isMoot(): boolean;
+}
 
-class Waiting {
-  readonly until: Promise<unknown>;
+/** Whether consent is given. Where the answer has to wait, it throws, which only `Consent` catches. */
+export type Ask = (asking: Asking) => boolean;
 
-  constructor(until: Promise<unknown>) {
-    this.until = until;
-  }
+class Wait {
+  /** Cleared when the wait ends, so that a question that is never answered holds none of the page's data. */
+  open: { asking: Asking; bytes: number; resume(answer: boolean | undefined): void } | undefined;
 }
 
 function failed(error: unknown): false {
@@ -18,40 +27,77 @@ function failed(error: unknown): false {
   return false;
 }
 
-/** Runs `operation`, and again after each answer that it had to wait for, since the policy may have changed. */
-export function withConsent<Result>(
-  ask: AskHandler,
-  caller: Caller,
-  operation: (answers: Answers) => Result,
-): Result | Promise<Result> {
-  let known: Map<string, boolean> | undefined;
+/** One connection's operations that wait for an answer. */
+export class Consent {
+  readonly #handler: AskHandler;
+  readonly #caller: Caller;
+  readonly #costs: Costs;
+  readonly #waits = new Set<Wait>();
 
-  const answers: Answers = (action, path) => {
-    const key = `${action} ${path}`;
-    const given = (known ??= new Map<string, boolean>());
-    if (!given.has(key)) {
-      let answer: unknown;
-      try {
-        answer = ask({ caller, path, action });
-      } catch (error) {
-        answer = failed(error);
-      }
-      if (typeof answer === "object") {
-        const settled = Promise.resolve(answer as unknown).catch(failed);
-        throw new Waiting(settled.then((value) => given.set(key, value === true)));
-      }
-      given.set(key, answer === true);
-    }
-    return given.get(key)!;
-  };
+  constructor(handler: AskHandler, caller: Caller, costs: Costs) {
+    this.#handler = handler;
+    this.#caller = caller;
+    this.#costs = costs;
+  }
 
-  const attempt = (): Result | Promise<Result> => {
+  /** `held` is the page's data that `operation` keeps. No question is asked twice. */
+  run<Result>(
+    operation: (ask: Ask) => Result,
+    held: unknown,
+    answers?: Map<string, boolean>,
+  ): Result | Promise<Result> {
+    let resumed: Promise<Result> | undefined;
+    const ask: Ask = (asking) => {
+      const known = (answers ??= new Map<string, boolean>());
+      const key = `${asking.action} ${asking.path}`;
+      if (known.has(key)) return known.get(key)!;
+      const bytes = 512 + 2 * key.length + sizeOf(held);
+      this.#costs.keep(bytes, [asking.trail]);
+      const answer = this.#put(asking);
+      if (!(answer instanceof Wait)) {
+        this.#costs.free(bytes, [asking.trail]);
+        known.set(key, answer);
+        return answer;
+      }
+      resumed = new Promise<boolean | undefined>((resume) => (answer.open = { asking, bytes, resume })).then(
+        (given) => this.run(operation, held, given === undefined ? known : known.set(key, given)),
+      );
+      throw answer;
+    };
     try {
-      return operation(answers);
+      return operation(ask);
     } catch (error) {
-      if (error instanceof Waiting) return error.until.then(attempt);
+      if (error instanceof Wait) return resumed!;
       throw error;
     }
-  };
-  return attempt();
+  }
+
+  /** Starts over, with no answer, each operation that can only be refused now. */
+  review(): void {
+    for (const wait of this.#waits) if (wait.open?.asking.isMoot()) this.#end(wait, undefined);
+  }
+
+  #put({ action, path }: Asking): boolean | Wait {
+    let answer: unknown;
+    try {
+      answer = this.#handler({ caller: this.#caller, path, action });
+    } catch (error) {
+      return failed(error);
+    }
+    if (typeof answer !== "object") return answer === true;
+    const wait = new Wait();
+    this.#waits.add(wait);
+    void Promise.resolve<unknown>(answer)
+      .catch(failed)
+      .then((given) => this.#end(wait, given === true));
+    return wait;
+  }
+
+  #end(wait: Wait, answer: boolean | undefined): void {
+    if (!this.#waits.delete(wait)) return;
+    const { asking, bytes, resume } = wait.open!;
+    wait.open = undefined;
+    this.#costs.free(bytes, [asking.trail]);
+    resume(answer);
+  }
 }

@@ -1,29 +1,38 @@
-// The one gate. Every operation of a page, on either route, enters by `run` or `runSync`, and privileged
-// code runs only after the judge or `checkWalk` has said yes.
+// The one gate. Every operation of a page, on either route, enters by `run` or `runSync`. Privileged code
+// runs only after the judge has said yes, or `checkWalk` for a step on the way.
 import { isObject, NONE } from "../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
-import { check, checkWalk, type Member, MISSING } from "../policy/check.js";
+import { check, MISSING } from "../policy/check.js";
 import { denyRead, permissionDenied } from "../policy/deny.js";
-import { findMember, readableKeys } from "../policy/exposure.js";
-import type { Cursor, Site } from "../policy/types.js";
-import { type Caller, canonicalOf } from "./caller.js";
-import { type Answers, withConsent } from "./consent.js";
-import { GetterThrew, invoke, outcomeOf, peek } from "./invoke.js";
-import { objectionTo } from "./call-guards.js";
-import { isFree, isPassable, Judge } from "./judge.js";
-import type { Membrane, Tenant } from "../membrane/membrane.js";
-import { type Arguments, type Operation, type Outcome, plain, type Reach } from "./operation.js";
-import { Pins } from "./pins.js";
-import { type Life, Permit, Route, type View } from "./route.js";
-import { Sources } from "./sources.js";
+import { readableKeys } from "../policy/exposure.js";
+import { CALL, type Site } from "../policy/types.js";
+import type { Caller } from "./caller.js";
+import { callHeld, callMember, type CallParts } from "./calls.js";
+import { Confinement } from "./confinement.js";
+import { type Ask, Consent } from "./consent.js";
+import { GetterThrew, outcomeOf, peek, write } from "./invoke.js";
+import { Judge } from "./judge.js";
+import { Members, type Slot } from "./members.js";
+import {
+  type Costs,
+  type HostState,
+  type Operation,
+  type Outcome,
+  plain,
+  type Target,
+  type Write,
+} from "./operation.js";
+import { trailsAfter } from "./permit.js";
+import { type Terms, Trail, where } from "./trail.js";
 
 export interface GateOptions {
-  caller: Caller;
-  site: Site;
+  readonly caller: Caller;
+  readonly site: Site;
+  readonly costs: Costs;
   /** Whether a property's value would reach the page as a wrapper, which shows nothing by itself. */
   wraps(value: object): boolean;
-  /** The policy changed or something was revoked: stop what may no longer go on. */
-  review(revoked: object | undefined): void;
+  /** Privileged code is about to get the object of one of the page's wrappers. */
+  accepted(wrapper: Target): void;
 }
 
 const ACTIONS = {
@@ -36,304 +45,227 @@ const ACTIONS = {
   keys: "enumerate",
 } as const;
 
-/** Like `filter`, but the usual list of one is not copied. */
-function where(routes: readonly Route[], isKept: (route: Route) => boolean): readonly Route[] {
-  if (routes.length !== 1) return routes.filter(isKept);
-  return isKept(routes[0]!) ? routes : NONE;
-}
+const NO_ARGUMENTS = { values: [], wrappers: NONE };
 
-export class Gate implements Tenant, View {
+export class Gate {
   readonly caller: Caller;
-  readonly sources = new Sources();
-  epoch = 0;
-  root: Cursor;
-  readonly #membrane: Membrane;
+  readonly confinement: Confinement;
+  /** The table of roots. Revoking the origin ends every trail from it, and puts a new one here. */
+  roots: Target;
+  readonly #host: HostState;
   readonly #options: GateOptions;
   readonly #judge: Judge;
-  readonly #pins: Pins;
-  #life: Life = { revoked: false };
-  #roots: Reach;
+  readonly #members: Members;
+  readonly #callParts: CallParts;
+  readonly #consent: Consent | undefined;
 
-  constructor(membrane: Membrane, options: GateOptions) {
-    this.#membrane = membrane;
+  constructor(host: HostState, options: GateOptions) {
+    const { caller, site, costs } = options;
+    this.caller = caller;
+    this.confinement = new Confinement(host.roots, caller.origin);
+    this.#host = host;
     this.#options = options;
-    this.caller = options.caller;
-    this.#judge = new Judge(membrane, options.caller);
-    this.root = membrane.policy.root(options.site);
-    this.#pins = new Pins(membrane.pins, options.caller.origin, new Route(this, undefined));
-    this.#roots = this.#freshRoots();
-    membrane.tenants.add(this);
+    this.#judge = new Judge(host, caller, site);
+    this.#members = new Members(host, this.#judge, this.confinement);
+    const handOver = this.#handOver.bind(this);
+    this.#callParts = { host, caller, judge: this.#judge, members: this.#members, handOver };
+    this.#consent = host.ask && new Consent(host.ask, caller, costs);
+    this.roots = this.#freshRoots();
   }
 
-  get roots(): Reach {
-    return this.#roots;
+  get terms(): Terms {
+    return this.#judge.terms;
   }
 
-  close(): void {
-    this.#membrane.tenants.delete(this);
-    this.#life.revoked = true;
-    this.epoch++;
-  }
-
-  review(revoked: object | string | undefined): void {
-    this.root = this.#membrane.policy.root(this.#options.site);
-    this.epoch++;
-    if (revoked === this.caller.origin) {
-      this.#life.revoked = true;
-      this.#life = { revoked: false };
-      this.#roots = this.#freshRoots();
+  /** The policy changed or something was revoked. With `startOver`, all that this page has is revoked. */
+  renew(startOver: boolean): void {
+    if (startOver) {
+      this.roots.trails[0]!.hop.lease!.revoked = true;
+      this.roots = this.#freshRoots();
     }
-    this.#options.review(typeof revoked === "string" ? undefined : revoked);
+    this.#judge.terms = { root: this.#host.policy.root(this.#options.site) };
+    this.#consent?.review();
   }
 
-  isDead({ value, receiver, routes }: Reach): boolean {
-    if (isObject(value) && this.#membrane.isRevoked(value)) return true;
-    if (receiver && this.#membrane.isRevoked(receiver)) return true;
-    return routes.length > 0 && routes.every((route) => route.revoked);
+  isDead({ value, receiver, trails }: Target): boolean {
+    if (this.#host.isRevoked(value) || this.#host.isRevoked(receiver)) return true;
+    return trails.length > 0 && trails.every((trail) => trail.under(this.terms).revoked);
   }
 
   /** Lets privileged code have the wrappers in a value that is no operation's argument, or throws. */
-  accept(wrappers: readonly Reach[]): void {
-    const corrected = wrappers.map((wrapper) => this.#corrected(wrapper));
-    if (!corrected.every(isPassable)) throw permissionDenied();
-    for (const wrapper of corrected) {
-      this.#pins.add(wrapper);
-      this.sources.add(wrapper.value);
-    }
+  accept(wrappers: readonly Target[]): void {
+    if (!wrappers.every((wrapper) => this.#judge.mayPass(wrapper))) throw permissionDenied();
+    this.#handOver(wrappers);
   }
 
-  /** Gives a promise only while it waits for consent, and then decides the whole operation again. */
-  run(start: Reach, path: readonly string[], operation: Operation): Outcome | Promise<Outcome> {
-    const { ask } = this.#membrane;
-    if (!ask) return this.runSync(start, path, operation);
-    return withConsent(ask, this.caller, (answers) => this.#perform(start, path, operation, answers));
+  /** Gives a promise only while it waits for consent. */
+  run(start: Target, path: readonly string[], operation: Operation): Outcome | Promise<Outcome> {
+    if (!this.#consent) return this.runSync(start, path, operation);
+    const held = [path, "args" in operation && operation.args.values];
+    return this.#consent.run((ask) => this.#perform(start, path, operation, ask), held);
   }
 
-  /** Nothing can wait here, so `ask` denies. */
-  runSync(start: Reach, path: readonly string[], operation: Operation): Outcome {
+  /** Nothing can wait here, so an `ask` rule denies. */
+  runSync(start: Target, path: readonly string[], operation: Operation): Outcome {
     return this.#perform(start, path, operation, undefined);
   }
 
-  #freshRoots(): Reach {
-    return { value: this.#membrane.roots, routes: [new Route(this, this.#life)] };
-  }
-
-  #corrected(reach: Reach): Reach {
-    const routes = this.#pins.correct(reach.value, reach.routes, reach.key);
-    return routes === reach.routes ? reach : { ...reach, routes };
-  }
-
-  #perform(
-    from: Reach,
-    path: readonly string[],
-    operation: Operation,
-    answers: Answers | undefined,
-  ): Outcome {
-    if (this.isDead(from)) throw deadObject();
+  #perform(start: Target, path: readonly string[], operation: Operation, ask: Ask | undefined): Outcome {
+    if (this.isDead(start) || ("self" in operation && operation.self && this.isDead(operation.self)))
+      throw deadObject();
     if ("args" in operation && operation.args.wrappers.some((wrapper) => this.isDead(wrapper)))
       throw deadObject();
     try {
-      return this.#follow(this.#corrected(from), path, operation, answers);
+      return this.#walk(start, path, operation, ask);
     } catch (error) {
       // With a receiver, the synchronous route knows that the property was there.
-      if (error instanceof GetterThrew) return { ...error.outcome, receiver: from.value as object };
+      if (error instanceof GetterThrew) return { ...error.outcome, receiver: start.value };
       throw error;
     }
   }
 
-  #follow(
-    start: Reach,
-    path: readonly string[],
-    operation: Operation,
-    answers: Answers | undefined,
-  ): Outcome {
-    const { pathLength } = this.#membrane.limits;
-    const routes = where(start.routes, (route) => !route.revoked && route.length + path.length <= pathLength);
-    if (routes.length === 0)
-      throw start.routes.length > 0 ? overLimit("pathLength", pathLength) : permissionDenied(path.at(-1));
+  /** Follows the path, and performs the operation at its end. */
+  #walk(start: Target, path: readonly string[], operation: Operation, ask: Ask | undefined): Outcome {
+    const { pathLength } = this.#host.limits;
+    const trails = where(this.#members.unrevoked(start), ({ length }) => length + path.length <= pathLength);
+    if (trails.length === 0 && start.trails.length > 0) throw overLimit("pathLength", pathLength);
+    let target = trails === start.trails ? start : { ...start, trails };
 
-    const action = ACTIONS[operation.type];
-    const walked = operation.type === "keys" ? path.length : path.length - 1;
-    let reach: Reach = routes.length === start.routes.length ? start : { ...start, routes };
-    for (let index = 0; index < walked; index++) {
-      const member = { holder: reach.value as object, key: path[index]! };
-      const below = this.#below(reach, member.key);
-      const next = this.#pass(member, below, answers);
-      if (!next || !isObject(next.value)) {
-        const route = path.slice(index + 1).reduce((parent, key) => parent.child(key), below[0]!);
-        const verdict = check(below[0]!.cursor, "get", member);
-        const rule = route.cursor.decide(action);
-        this.#judge.report(
-          route,
-          action,
-          false,
-          (rule.effect === "deny" ? rule : verdict.effect === "deny" ? verdict : MISSING).reason,
-        );
-        return this.#deny(operation, path.at(-1), member, below[0]!);
-      }
-      if (this.#membrane.isRevoked(next.value)) throw deadObject();
-      reach = this.#corrected(next);
+    const steps = operation.type === "keys" ? path.length : path.length - 1;
+    for (let index = 0; index < steps && target.trails.length > 0; index++) {
+      const slot = this.#members.slot(target, path[index]!);
+      const next = this.#pass(slot, ask);
+      if (!next || !isObject(next.value)) return this.#stopAt(slot, path.slice(index + 1), operation);
+      if (this.#host.isRevoked(next.value)) throw deadObject();
+      target = next;
     }
 
-    if (operation.type === "keys") return this.#keys(reach, answers);
     const key = path.at(-1);
-    const member = key === undefined ? undefined : { holder: reach.value as object, key };
-    const target = member ? this.#below(reach, member.key) : reach.routes;
-    if (operation.type === "call" || operation.type === "new") {
-      return this.#call(member ? undefined : reach, member, target, operation, answers);
+    if (target.trails.length === 0) return this.#deny(operation, key, undefined);
+    switch (operation.type) {
+      case "keys":
+        return this.#list(target, ask);
+      case "call":
+      case "new":
+        if (key === undefined) return callHeld(this.#callParts, target, operation, ask);
+        return callMember(this.#callParts, this.#members.slot(target, key), operation, ask);
     }
-    if (!member) throw permissionDenied();
-    if (operation.type === "set" || operation.type === "remove")
-      return this.#write(member, target, operation, answers);
-    return this.#read(member, target, operation.type === "has", answers);
-  }
-
-  #below({ value, routes }: Reach, key: string): readonly Route[] {
-    const life = this.#membrane.lifeOf(value as object);
-    return routes.length === 1 ? routes[0]!.member(key, life) : routes.map((route) => route.child(key, life));
+    if (key === undefined) throw permissionDenied();
+    const slot = this.#members.slot(target, key);
+    if (operation.type === "set" || operation.type === "remove") return this.#write(slot, operation, ask);
+    return this.#read(slot, operation.type, ask);
   }
 
   /** Reads a member only to go on through it. Undefined if the page may not. */
-  #pass(member: Member, routes: readonly Route[], answers: Answers | undefined): Reach | undefined {
-    const descriptor = findMember(member.holder, member.key);
+  #pass(slot: Slot, ask: Ask | undefined): Target | undefined {
+    const { descriptor } = slot;
     if (!descriptor) return undefined;
-    let open = where(routes, (route) => checkWalk(route.cursor, member, descriptor));
-    if (open.length === 0 && !("value" in descriptor)) {
-      open = routes.filter(({ cursor }) => cursor.leads && check(cursor, "get", member).effect !== "deny");
-      if (open.length > 0 && !this.#judge.authorize(open, "get", member, undefined, answers))
-        return undefined;
-    }
-    return open.length > 0 ? { value: peek(member, open), routes: open, key: member.key } : undefined;
+    const open = this.#members.walkable(slot);
+    if (open.length > 0) return this.#members.take(slot, open);
+    if ("value" in descriptor) return undefined;
+    // A getter is code, so passing through one can take the right to read it.
+    const leading = slot.trails.filter((trail) => {
+      const cursor = this.#members.cursorOf(trail);
+      return cursor.leads && check(cursor, "get", slot).effect !== "deny";
+    });
+    if (leading.length === 0) return undefined;
+    const permits = this.#judge.authorize({ trails: leading, action: "get", member: slot, ask });
+    return permits.length > 0 ? this.#members.take(slot, trailsAfter(permits)) : undefined;
   }
 
-  #read(
-    member: Member,
-    routes: readonly Route[],
-    onlyPresence: boolean,
-    answers: Answers | undefined,
-  ): Outcome {
-    const { holder: receiver, key } = member;
-    const descriptor = findMember(receiver, key);
-    const readable = routes.some((route) => check(route.cursor, "get", member).effect !== "deny");
-    const open =
-      !readable && descriptor ? routes.filter((route) => checkWalk(route.cursor, member, descriptor)) : [];
-    if (open.length > 0 && (!onlyPresence || "value" in descriptor!)) {
-      const value = peek(member, open);
-      if (isObject(value) && this.#options.wraps(value)) {
+  #read(slot: Slot, type: "get" | "has", ask: Ask | undefined): Outcome {
+    const { trails, descriptor } = slot;
+    const isReadable = trails.some(
+      (trail) => check(this.#members.cursorOf(trail), "get", slot).effect !== "deny",
+    );
+    const open = isReadable ? NONE : this.#members.walkable(slot);
+    if (open.length > 0 && (type === "get" || "value" in descriptor!)) {
+      const found = this.#members.take(slot, open);
+      if (isObject(found.value) && this.#options.wraps(found.value)) {
         this.#judge.report(open[0]!, "get", true, "It is on the way to what a rule allows");
-        return onlyPresence
-          ? plain(true)
-          : { ...plain(value), source: "property", routes: open, receiver, key };
+        return type === "has" ? plain(true) : found;
       }
     }
-    const permit = this.#judge.authorize(routes, "get", member, undefined, answers);
-    if (!permit) return this.#deny({ type: onlyPresence ? "has" : "get" }, key, member, routes[0]!);
-    if (onlyPresence || !descriptor) return plain(onlyPresence ? descriptor !== undefined : undefined);
-    const ordered =
-      routes.length > 1 ? [permit.route, ...routes.filter((route) => route !== permit.route)] : routes;
-    return {
-      value: peek(member, ordered),
-      routes: ordered,
-      threw: false,
-      source: "property",
-      permit,
-      receiver,
-      key,
-    };
-  }
-
-  #write(
-    member: Member,
-    routes: readonly Route[],
-    operation: Extract<Operation, { type: "set" | "remove" }>,
-    answers: Answers | undefined,
-  ): Outcome {
-    const { holder, key } = member;
-    const args = operation.type === "set" ? operation.args : undefined;
-    const permit = this.#judge.authorize(routes, "set", member, args ?? NO_ARGUMENTS, answers);
-    if (!permit) throw permissionDenied(key);
-    const yields = Route.yielded(permit, undefined);
-    if (args) this.accept(args.wrappers);
-    args?.admit(permit, yields, { value: undefined, routes, receiver: holder });
-    const write = (): unknown => {
-      if (args ? Reflect.set(holder, key, args.values[0]) : Reflect.deleteProperty(holder, key)) {
-        return args ? undefined : true;
-      }
-      throw new TypeError(
-        `Cannot ${args ? "assign to" : "delete"} property ${JSON.stringify(key)}: it is read-only`,
-      );
-    };
-    return outcomeOf(write, permit, [yields]);
-  }
-
-  #call(
-    held: Reach | undefined,
-    member: Member | undefined,
-    found: readonly Route[],
-    { type, args, receiver }: Extract<Operation, { type: "call" | "new" }>,
-    answers: Answers | undefined,
-  ): Outcome {
-    const key = member ? member.key : held!.key;
-    const owner = member ? member.holder : held!.receiver;
-    const descriptor = member && findMember(member.holder, member.key);
-    let routes =
-      typeof descriptor?.value === "function" ? this.#pins.correct(descriptor.value, found, key) : found;
-    const borrower =
-      receiver && receiver.value !== owner && isObject(receiver.value)
-        ? this.#corrected(receiver)
-        : undefined;
-    if (borrower && key !== undefined) {
-      // A method that is borrowed for another `this` is under that object's rules as well.
-      const there = this.#below(borrower, key);
-      const best = there.find(({ cursor }) => cursor.decide("call").effect !== "deny") ?? there[0];
-      if (!best) throw permissionDenied(key);
-      routes = routes.map((route) => Route.meet([route, best]));
-    }
-    canonicalOf(member ? descriptor?.value : held!.value)?.(args.values as unknown[]);
-    const objection = objectionTo({ member, descriptor, key, routes, args, isBorrowed: !!borrower });
-    if (objection) this.#judge.report(routes[0]!, "call", false, objection);
-    const permit = objection ? undefined : this.#judge.authorize(routes, "call", member, args, answers);
-    if (!permit) throw permissionDenied(key);
-
-    const method = member ? peek(member, routes) : held!.value;
-    if (typeof method !== "function") throw new TypeError(`${permit.route.text} is not a function`);
-    const life = this.#membrane.lifeOf(method);
-    if (life.revoked) throw deadObject();
-    // A getter's function is known only now, too late to judge the call by its pin.
-    const isGetter = descriptor && !("value" in descriptor);
-    if (isGetter && this.#pins.correct(method, routes, key) !== routes) throw permissionDenied(key);
-
-    const yields = [Route.yielded(permit, life)];
-    for (const route of routes) {
-      if (route === permit.route || !isFree(route.cursor.decide("call"))) continue;
-      yields.push(Route.yielded(new Permit(route, "call", false), life));
-    }
-    // The table of roots is the bridge's own, and no function's `this`.
-    const self = (receiver ? receiver.value : owner === this.#membrane.roots ? undefined : owner) as
-      object | undefined;
-    if (borrower || args.wrappers.length > 0)
-      this.accept(borrower ? [borrower, ...args.wrappers] : args.wrappers);
-    args.admit(permit, yields[0]!, { value: method, routes, receiver: self, key });
-    return outcomeOf(() => invoke(this.caller, type, method, self, args), permit, yields);
-  }
-
-  #keys(reach: Reach, answers: Answers | undefined): Outcome {
-    const holder = reach.value as object;
-    const listable = reach.routes.some((route) => route.cursor.leads) ? readableKeys(holder) : [];
-    const candidates = listable.map((key) => ({ key, routes: this.#below(reach, key) }));
-    return plain(this.#judge.list(reach.routes[0]!, candidates, answers));
-  }
-
-  /** Picks silence or an error for an operation that was denied at `member`. */
-  #deny(operation: Operation, key: string | undefined, member: Member, route: Route): Outcome {
-    if (operation.type === "has") return plain(false);
-    if (operation.type === "keys") return plain([]);
-    if (operation.type !== "get") throw permissionDenied(key);
-    return plain(
-      undefined,
-      denyRead(this.#membrane.policy.onDenied, member, () => route.text),
+    const permits = this.#judge.authorize({ trails, action: "get", member: slot, ask });
+    if (permits.length === 0) return this.#deny({ type }, slot.key, slot);
+    if (type === "has" || !descriptor) return plain(type === "has" ? descriptor !== undefined : undefined);
+    // A copy shows what the permitted trails do. A wrapper keeps the others too, for what lies below it.
+    const others =
+      permits.length < trails.length
+        ? trails.filter((one) => permits.every(({ trail }) => trail !== one))
+        : NONE;
+    const value = peek(slot, permits[0]!.trail);
+    const isWrapped = others.length > 0 && isObject(value) && this.#options.wraps(value);
+    return this.#members.found(
+      slot,
+      value,
+      isWrapped ? [...trailsAfter(permits), ...others] : trailsAfter(permits),
     );
   }
-}
 
-const NO_ARGUMENTS: Arguments = { values: [], wrappers: [], admit() {} };
+  #write(slot: Slot, operation: Write, ask: Ask | undefined): Outcome {
+    const args = operation.type === "set" ? operation.args : undefined;
+    const permits = this.#judge.authorize({
+      trails: slot.trails,
+      action: "set",
+      member: slot,
+      args: args ?? NO_ARGUMENTS,
+      ask,
+    });
+    if (permits.length === 0) throw permissionDenied(slot.key);
+    const yields = trailsAfter(permits, CALL);
+    args?.admit(yields, slot.holder, undefined);
+    this.#handOver(args?.wrappers ?? NONE);
+    return outcomeOf(() => write(slot, args?.values), yields);
+  }
+
+  #list(object: Target, ask: Ask | undefined): Outcome {
+    const leads = object.trails.some((trail) => this.#members.cursorOf(trail).leads);
+    const keys = leads ? readableKeys(object.value as object) : [];
+    // A short request can name a long array.
+    this.#options.costs.charge(keys.length * 4);
+    return plain(this.#judge.list(object.trails[0]!, keys, (key) => this.#members.below(object, key), ask));
+  }
+
+  /** The walk ended at `slot`, with `rest` of the path to go. */
+  #stopAt(slot: Slot, rest: readonly string[], operation: Operation): Outcome {
+    const action = ACTIONS[operation.type];
+    const end = rest.reduce(
+      (parent, step) => new Trail(parent, { kind: "part", step, lease: undefined }),
+      slot.trails[0]!,
+    );
+    const verdicts = [
+      this.#members.cursorOf(end).decide(action),
+      check(this.#members.cursorOf(slot.trails[0]!), "get", slot),
+    ];
+    this.#judge.report(
+      end,
+      action,
+      false,
+      (verdicts.find(({ effect }) => effect === "deny") ?? MISSING).reason,
+    );
+    return this.#deny(operation, rest.at(-1) ?? slot.key, slot);
+  }
+
+  /** Picks silence or an error for an operation that was denied at `slot`. */
+  #deny({ type }: Pick<Operation, "type">, key: string | undefined, slot: Slot | undefined): Outcome {
+    if (type === "has") return plain(false);
+    if (type === "keys") return plain([]);
+    if (type !== "get") throw permissionDenied(key);
+    return plain(undefined, slot && denyRead(this.#host.policy.onDenied, slot, () => slot.trails[0]!.label));
+  }
+
+  #handOver(wrappers: readonly Target[]): void {
+    for (const wrapper of wrappers) {
+      this.confinement.add(wrapper);
+      this.#options.accepted(wrapper);
+    }
+  }
+
+  #freshRoots(): Target {
+    return {
+      value: this.#host.roots,
+      trails: [new Trail(undefined, { kind: "root", lease: { revoked: false } })],
+    };
+  }
+}

@@ -1,115 +1,167 @@
-// The gate's decisions: `check` over every route to a value, then consent and rates, then the log.
+// Says yes or no to one action: the map and the rules, then consent, then rates, and last the log.
+import { NONE } from "../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { check, type Member, refusal } from "../policy/check.js";
-import type { Action, RateLimit, Verdict } from "../policy/types.js";
+import type { Action, RateLimit, Site, Verdict } from "../policy/types.js";
 import type { Caller } from "./caller.js";
-import type { Answers } from "./consent.js";
-import type { Membrane } from "../membrane/membrane.js";
-import type { Arguments, Reach } from "./operation.js";
-import { Permit, type Route } from "./route.js";
-import { isAnchored, masked } from "./sent-back.js";
+import type { Ask } from "./consent.js";
+import type { Arguments, HostState, Target } from "./operation.js";
+import { keptOf, masked } from "./page-data.js";
+import { Allowed, isPassable, type Kept, type Passed } from "./permit.js";
+import { isAnchored } from "./sent-back.js";
+import type { Terms, Trail } from "./trail.js";
+
+/** One action, at any of some trails. */
+export interface Case {
+  readonly trails: readonly Trail[];
+  readonly action: Action;
+  /** Whose map has a say. A function that the page holds already has none. */
+  readonly member?: Member | undefined;
+  readonly args?: Pick<Arguments, "values" | "wrappers" | "copy"> | undefined;
+  /** Undefined where nothing can wait. */
+  readonly ask: Ask | undefined;
+}
 
 interface Ruling {
-  readonly route: Route;
-  /** Its effect is "ask" only where consent was given. */
+  readonly trail: Trail;
+  /** Its effect stays "ask" only where consent was given. */
   readonly verdict: Verdict;
 }
 
-/** Allowed, with no question, schema or rate in the way. */
-export const isFree = (verdict: Verdict): boolean => verdict.effect === "allow" && !verdict.conditional;
+const NOT_PASSABLE = refusal("An argument is part of chrome.*, or a wrapper that this page may not pass on");
+const UNFILTERED = refusal("The extension's own function would get what the rules hide here");
 
-/** Privileged code may call what it is given, so passing a function back takes the right to call it. */
-export const isPassable = ({ value, routes }: Reach): boolean =>
-  !isAnchored(value) &&
-  (typeof value !== "function" ||
-    routes.some((route) => !route.revoked && isFree(route.cursor.decide("call"))));
+const NOTHING_KEPT: Kept = { values: undefined, bytes: 0, wrappers: NONE };
+/** A loop such as `x = next(x)` would otherwise keep every turn. */
+const DEEPEST = 1024;
 
-const NOT_PASSABLE = refusal(
-  "An argument is part of chrome.*, or a function that this page may not call freely",
-);
+const isAllowed = ({ verdict }: Ruling): boolean => verdict.effect === "allow";
 
 export class Judge {
-  readonly #membrane: Membrane;
+  terms: Terms;
+  readonly #host: HostState;
   readonly #caller: Caller;
 
-  constructor(membrane: Membrane, caller: Caller) {
-    this.#membrane = membrane;
+  constructor(host: HostState, caller: Caller, site: Site) {
+    this.#host = host;
     this.#caller = caller;
+    this.terms = { root: host.policy.root(site) };
   }
 
-  /** Undefined means denied. With no `answers`, nobody can be asked. */
-  authorize(
-    routes: readonly Route[],
-    action: Action,
-    member: Member | undefined,
-    args: Arguments | undefined,
-    answers: Answers | undefined,
-  ): Permit | undefined {
-    const { route, verdict } =
-      args && !args.wrappers.every(isPassable)
-        ? { route: routes[0]!, verdict: NOT_PASSABLE }
-        : this.#rule(routes, action, member, args, answers);
-    const allowed = verdict.effect !== "deny";
-    if (allowed) this.#count(route, action, verdict.rates);
-    this.report(route, action, allowed, verdict.reason);
-    return allowed ? Permit.fresh(route, action, verdict.effect === "ask") : undefined;
+  /** A permit for each trail that allows the action. None means denied. */
+  authorize(question: Case): readonly Allowed[] {
+    const { trails, action, args } = question;
+    if (args?.copy && trails.some((trail) => this.#hasSchemas(trail, action))) args.copy();
+    const { terms } = this;
+    const rulings = this.#withinRates(this.#rule(question), action);
+    const { trail, verdict } = rulings[0]!;
+    const kept = args && verdict.effect !== "deny" ? this.#keep(args) : NOTHING_KEPT;
+    this.report(trail, action, verdict.effect !== "deny", verdict.reason);
+    if (verdict.effect === "deny") return NONE;
+    return rulings.map((ruling) => new Allowed(ruling.trail, action, ruling.verdict, kept, terms));
   }
 
-  /** The keys of the object at `route` that may be listed. One listing is one question and one use of a rate. */
+  /** Which of an object's keys may be listed. One listing is one question and one use of a rate. */
   list(
-    route: Route,
-    candidates: readonly { key: string; routes: readonly Route[] }[],
-    answers: Answers | undefined,
+    object: Trail,
+    keys: readonly string[],
+    trailsOf: (key: string) => readonly Trail[],
+    ask: Ask | undefined,
   ): string[] {
-    const question = (): string => (route.text ? `${route.text}.*` : "*");
-    // A short request can name a long array.
-    this.#membrane.budgetOf(this.#caller.origin).charge(candidates.length * 4);
-    const rates = new Set<RateLimit>();
-    const listed = candidates.filter(({ routes }) => {
-      const { verdict } = this.#rule(routes, "enumerate", undefined, undefined, answers, question);
-      for (const rate of verdict.rates) rates.add(rate);
-      return verdict.effect !== "deny";
+    let path: string | undefined;
+    const askOnce: Ask | undefined =
+      ask && ((asking) => ask({ ...asking, path: (path ??= object.length > 0 ? `${object.path}.*` : "*") }));
+    const rates = new Map<string, RateLimit>();
+    const listed = keys.filter((key) => {
+      const { verdict } = this.#rule({ trails: trailsOf(key), action: "enumerate", ask: askOnce })[0]!;
+      if (verdict.effect === "deny") return false;
+      for (const rate of verdict.rates) rates.set(rate.id, rate);
+      return true;
     });
-    this.#count(route, "enumerate", [...rates]);
-    this.report(route, "enumerate", listed.length > 0, `${listed.length} of its keys may be listed`);
-    return listed.map(({ key }) => key);
+    const verdict: Verdict = { ...refusal(""), effect: "allow", rates: [...rates.values()] };
+    this.#withinRates([{ trail: object, verdict }], "enumerate");
+    this.report(object, "enumerate", listed.length > 0, `${listed.length} of its keys may be listed`);
+    return listed;
   }
 
-  report(route: Route, action: Action, allowed: boolean, reason: string): void {
-    if (this.#membrane.decisionListeners.size === 0) return;
-    this.#membrane.report({ origin: this.#caller.origin, path: route.text, action, allowed, reason });
+  /** Whether privileged code may be given this wrapper's object. */
+  mayPass(wrapper: Target): boolean {
+    return !isAnchored(wrapper.value) && isPassable(this.#passed(wrapper), this.terms);
   }
 
-  /** An object has the rights of any route to it, so the first that allows is enough. */
-  #rule(
-    routes: readonly Route[],
-    action: Action,
-    member: Member | undefined,
-    args: Arguments | undefined,
-    answers: Answers | undefined,
-    question?: () => string,
-  ): Ruling {
-    const values = args?.wrappers.length ? (masked(args.values) as unknown[]) : args?.values;
-    let best: Ruling | undefined;
-    for (const route of routes) {
-      const verdict = check(route.cursor, action, member, values);
-      if (verdict.effect === "allow") return { route, verdict };
-      if (!best || (verdict.effect === "ask" && best.verdict.effect === "deny")) best = { route, verdict };
+  report(trail: Trail, action: Action, allowed: boolean, reason: string): void {
+    if (this.#host.decisionListeners.size === 0) return;
+    this.#host.report({ origin: this.#caller.origin, path: trail.label, action, allowed, reason });
+  }
+
+  /** Every ruling that allows, or else the one that decides: a question, if there is one to ask. */
+  #rule(question: Case): Ruling[] {
+    const rulings = this.#rulings(question);
+    if (rulings.every(isAllowed)) return rulings;
+    if (rulings.some(isAllowed)) return rulings.filter(isAllowed);
+    const asking = rulings.find(({ verdict }) => verdict.effect === "ask");
+    if (!asking) return [rulings[0]!];
+
+    const { trail, verdict } = asking;
+    const { action, ask } = question;
+    if (!ask) return [{ trail, verdict: refusal(`${verdict.reason}, but nobody can be asked`) }];
+    const isMoot = (): boolean =>
+      trail.under(this.terms).revoked ||
+      this.#rulings({ ...question, trails: [trail] })[0]!.verdict.effect === "deny";
+    return ask({ action, path: trail.path, trail, isMoot })
+      ? [{ trail, verdict: { ...verdict, reason: `${verdict.reason}, and consent was given` } }]
+      : [{ trail, verdict: refusal(`${verdict.reason}, and consent was refused`) }];
+  }
+
+  #rulings({ trails, action, member, args }: Case): Ruling[] {
+    const wrappers = args?.wrappers ?? NONE;
+    if (!wrappers.every((wrapper) => this.mayPass(wrapper)))
+      return [{ trail: trails[0]!, verdict: NOT_PASSABLE }];
+    const passesFunction = wrappers.some(({ value }) => typeof value === "function");
+    let shown: unknown[] | undefined;
+    return trails.map((trail) => {
+      const { cursor } = trail.under(this.terms);
+      if (args && this.#hasSchemas(trail, action)) shown ??= masked(args.values) as unknown[];
+      const verdict = check(cursor, action, member, shown);
+      return {
+        trail,
+        verdict: passesFunction && cursor.filters && verdict.effect !== "deny" ? UNFILTERED : verdict,
+      };
+    });
+  }
+
+  #hasSchemas(trail: Trail, action: Action): boolean {
+    return trail.under(this.terms).cursor.decide(action).schemas !== "";
+  }
+
+  /** Counts one use, and gives the rulings whose rates had room for it. Throws `LIMIT` if none had. */
+  #withinRates(rulings: Ruling[], action: Action): Ruling[] {
+    if (rulings.every(({ verdict }) => verdict.effect === "deny" || verdict.rates.length === 0))
+      return rulings;
+    const { rates } = this.#host;
+    const spent = rulings.map(({ verdict }) => rates.spent(this.#caller, verdict.rates));
+    const open = rulings.filter((_, index) => !spent[index]);
+    if (open.length === 0) {
+      const reason = `Over the rule's rate of ${spent[0]!.calls} in ${spent[0]!.seconds} s`;
+      this.report(rulings[0]!.trail, action, false, reason);
+      throw new BridgeError("LIMIT", reason);
     }
-    const { route, verdict } = best!;
-    if (verdict.effect === "deny") return best!;
-    if (!answers) return { route, verdict: refusal(`${verdict.reason}, but nobody can be asked`) };
-    if (answers(action, question?.() ?? route.text)) {
-      return { route, verdict: { ...verdict, reason: `${verdict.reason}, and consent was given` } };
-    }
-    return { route, verdict: refusal(`${verdict.reason}, and consent was refused`) };
+    rates.count(
+      this.#caller,
+      open.flatMap(({ verdict }) => verdict.rates),
+    );
+    return open;
   }
 
-  #count(route: Route, action: Action, rates: readonly RateLimit[]): void {
-    const spent = rates.length > 0 && this.#membrane.rates.take(this.#caller, rates);
-    if (!spent) return;
-    const reason = `Over the rule's rate of ${spent.calls} in ${spent.seconds} s`;
-    this.report(route, action, false, reason);
-    throw new BridgeError("LIMIT", reason);
+  #keep({ values, wrappers }: NonNullable<Case["args"]>): Kept {
+    const kept = keptOf(values);
+    const isDeep = wrappers.some(({ trails }) => trails.some(({ depth }) => depth >= DEEPEST));
+    const passed =
+      wrappers.length === 0 ? NONE : [...new Set(wrappers)].map((wrapper) => this.#passed(wrapper));
+    return { values: kept.values, bytes: kept.bytes, wrappers: isDeep ? undefined : passed };
+  }
+
+  #passed({ value, trails }: Target): Passed {
+    return { lease: this.#host.leaseOf(value as object), trails, isFunction: typeof value === "function" };
   }
 }

@@ -1,38 +1,45 @@
-// What goes into the gate and what comes out.
-import type { Permit, Route } from "./route.js";
+// What goes into the gate, what comes out, and what it needs from its host.
+import type { Action, CompiledPolicy, RateLimit } from "../policy/types.js";
+import type { Caller } from "./caller.js";
+import type { Lease, Trail } from "./trail.js";
 
-/** A privileged value, with every route by which this page came to it. */
-export interface Reach {
+/** A privileged value. The page has the rights of any of its trails. */
+export interface Target {
   readonly value: unknown;
-  readonly routes: readonly Route[];
+  readonly trails: readonly Trail[];
   /** For a function: the object that it was read from, and under which key. */
-  readonly receiver?: object | undefined;
+  readonly receiver?: unknown;
   readonly key?: string | undefined;
 }
 
-/** The privileged side's own copies of what the page passed. */
+/** What the page passed, as privileged code will get it. */
 export interface Arguments {
-  readonly values: readonly unknown[];
+  readonly values: unknown[];
   /** The wrappers among them, at any depth. */
-  readonly wrappers: readonly Reach[];
-  /** Runs once the operation is allowed, before any privileged code. `yields` is where its callbacks stand. */
-  admit(permit: Permit, yields: Route, target: Reach): void;
+  readonly wrappers: readonly Target[];
+  /** A schema is about to be checked: replaces each value that the page could still change by a copy. */
+  copy?(): void;
+  /** The operation is allowed and about to run. `yields` is where its callbacks' arguments will stand. */
+  admit(yields: readonly Trail[], receiver: unknown, key: string | undefined): void;
 }
 
-/** The last key of the path names the property, except for `keys`, whose path names the object. */
-export type Operation =
-  | { readonly type: "get" | "has" | "keys" }
-  | { readonly type: "remove" }
-  | { readonly type: "set"; readonly args: Arguments }
-  | { readonly type: "call" | "new"; readonly args: Arguments; readonly receiver?: Reach | undefined };
+export interface Call {
+  readonly type: "call" | "new";
+  readonly args: Arguments;
+  /** A wrapper that the page gave as `this`. */
+  readonly self?: Target | undefined;
+}
 
-export interface Outcome extends Reach {
+export type Write = { readonly type: "set"; readonly args: Arguments } | { readonly type: "remove" };
+
+/** The last key of the path names the property, except for `keys`, whose path names the object. */
+export type Operation = { readonly type: "get" | "has" } | { readonly type: "keys" } | Write | Call;
+
+export interface Outcome extends Target {
   /** Privileged code threw `value`. */
   readonly threw: boolean;
   /** A property's objects cross by reference. A result's plain data is copied. */
   readonly source: "property" | "result";
-  /** Undefined where no privileged value is involved, or the page may only pass through it. */
-  readonly permit: Permit | undefined;
   /** For the page's console. */
   readonly warning?: string | undefined;
 }
@@ -40,9 +47,52 @@ export interface Outcome extends Reach {
 /** An answer that holds nothing privileged. */
 export const plain = (value: unknown, warning?: string): Outcome => ({
   value,
-  routes: [],
+  trails: [],
   threw: false,
   source: "result",
-  permit: undefined,
   warning,
 });
+
+/** One decision of the gate. It never holds an argument or a result. */
+export interface Decision {
+  readonly origin: string;
+  readonly path: string;
+  readonly action: Action;
+  readonly allowed: boolean;
+  readonly reason: string;
+}
+
+/** An operation that an `ask` rule covers. */
+export interface Question {
+  readonly caller: Caller;
+  readonly path: string;
+  readonly action: Action;
+}
+
+/** Only `true` consents. */
+export type AskHandler = (question: Question) => boolean | Promise<boolean>;
+
+/** What all the gates of one host share. */
+export interface HostState {
+  readonly roots: object;
+  readonly policy: CompiledPolicy;
+  readonly limits: { readonly pathLength: number };
+  readonly ask: AskHandler | undefined;
+  readonly rates: {
+    /** The first of `rates` that has no room for one more use. */
+    spent(caller: Caller, rates: readonly RateLimit[]): RateLimit | undefined;
+    count(caller: Caller, rates: readonly RateLimit[]): void;
+  };
+  readonly decisionListeners: ReadonlySet<unknown>;
+  report(decision: Decision): void;
+  leaseOf(value: object): Lease;
+  isRevoked(value: unknown): boolean;
+}
+
+/** The part of an origin's budget that the gate draws on. */
+export interface Costs {
+  charge(work: number): void;
+  /** Throws `LIMIT` if there is no room. */
+  keep(bytes: number, trails: readonly Trail[]): void;
+  free(bytes: number, trails: readonly Trail[]): void;
+}

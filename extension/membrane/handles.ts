@@ -1,35 +1,55 @@
+// The privileged objects that one connection was given, on either route.
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
 import { abandon, type Pull } from "../../page-sdk/wire/streams.js";
-import type { Reach } from "../gate/operation.js";
-import type { Permit, Route } from "../gate/route.js";
+import { bodyOf } from "../gate/caller.js";
+import type { Target } from "../gate/operation.js";
+import { MOST_TRAILS, type Terms, type Trail } from "../gate/trail.js";
+import type { Budget } from "./budget.js";
+import { isSameTrail } from "./same.js";
 
-export interface Handle extends Reach {
+export interface Handle extends Target {
   readonly id: number;
   readonly value: object;
-  routes: readonly Route[];
+  trails: readonly Trail[];
   /** How often it was sent, less what the page has released. */
   count: number;
   /** A stream is pulled, and allows nothing else. */
-  stream: { readonly pull: Pull; readonly permit: Permit } | undefined;
+  readonly pull: Pull | undefined;
 }
 
-/** Routes kept for one handle. Past this, a new one is kept only if it brings other rights. */
-const USUAL_ROUTES = 8;
-const MOST_ROUTES = 64;
+/** A function has a handle for each object that it was read from, since that is its `this`. */
+interface Method {
+  readonly byReceiver: Map<unknown, Handle>;
+  /** The one that the page last sent back. If that function is returned, this is the handle that it means. */
+  sentBack: Handle | undefined;
+}
 
-/** The objects that one connection was given. An id is never used twice. */
-export class HandleTable {
-  readonly #limit: number;
-  readonly #byId = new Map<unknown, Handle>();
-  /** A method has a handle for each object that it was read from, since that is its `this`. */
-  readonly #byValue = new Map<object, { latest: Handle; byReceiver: Map<unknown, Handle> | undefined }>();
-  #lastId = 0;
+/** A cycle of objects has endless trails. Past this many, a new one is kept only if it brings other rights. */
+const USUAL_TRAILS = 8;
+const HANDLE_BYTES = 128;
+
+const sourceOf = (method: object): string => Function.prototype.toString.call(bodyOf(method));
+
+export const mentionsThis = (method: object): boolean => /\b(?:this|super)\b/.test(sourceOf(method));
+
+const ignoresThis = (method: object): boolean =>
+  !mentionsThis(method) && !sourceOf(method).includes("[native code]");
+
+/** An id is never used twice. */
+export class Handles {
   streams = 0;
-  /** Ids that will be restored once consent is given. */
-  readonly restoring = new Map<number, Promise<unknown>>();
+  readonly #limit: number;
+  readonly #budget: Budget;
+  readonly #gate: { readonly terms: Terms };
+  readonly #byId = new Map<unknown, Handle>();
+  readonly #objects = new Map<unknown, Handle>();
+  readonly #methods = new Map<unknown, Method>();
+  #lastId = 0;
 
-  constructor(limit: number) {
+  constructor(limit: number, budget: Budget, gate: { readonly terms: Terms }) {
     this.#limit = limit;
+    this.#budget = budget;
+    this.#gate = gate;
   }
 
   get size(): number {
@@ -46,10 +66,9 @@ export class HandleTable {
     return handle;
   }
 
-  /** The page passed it back: if the same function is returned, this is the handle that it means. */
-  prefer(handle: Handle): void {
-    const known = this.#byValue.get(handle.value);
-    if (known?.byReceiver?.get(handle.receiver) === handle) known.latest = handle;
+  noteSentBack({ value, receiver }: Target): void {
+    const method = this.#methods.get(value);
+    if (method) method.sentBack = method.byReceiver.get(receiver);
   }
 
   /** An id that refers to nothing. */
@@ -62,28 +81,44 @@ export class HandleTable {
     this.#lastId = Math.max(this.#lastId, id);
   }
 
-  add(reach: Reach): Handle {
-    const known = this.#byValue.get(reach.value as object);
-    const handle = known?.byReceiver && reach.receiver ? known.byReceiver.get(reach.receiver) : known?.latest;
-    if (!handle) return this.#index(this.#create(this.#lastId + 1, reach));
+  add(target: Target): Handle {
+    const handle = this.#find(target);
+    if (!handle) return this.#index(this.#create(this.#lastId + 1, target));
+    this.extend(handle, target);
     handle.count++;
-    for (const route of reach.routes) addRoute(handle, route);
     return handle;
   }
 
-  addStream(reach: Reach, pull: Pull, permit: Permit): Handle {
-    const handle = this.#create(this.#lastId + 1, reach);
-    handle.stream = { pull, permit };
+  addStream(target: Target, pull: Pull): Handle {
+    const handle = this.#create(this.#lastId + 1, target, pull);
     this.streams++;
     return handle;
   }
 
+  /** Gives a handle the trails by which the page has come to its value again. */
+  extend(handle: Handle, { trails, receiver }: Target): void {
+    // A trail that did not lead through its `this` must not let the page act on that.
+    if (typeof handle.value === "function" && receiver !== handle.receiver && !ignoresThis(handle.value))
+      return;
+    const { terms } = this.#gate;
+    for (const trail of trails) {
+      if (handle.trails.some((known) => isSameTrail(known, trail))) continue;
+      const kept = handle.trails.filter((known) => !known.under(terms).revoked);
+      const isNew = (): boolean => kept.every((known) => known.cursor !== trail.under(terms).cursor);
+      if (kept.length >= USUAL_TRAILS && (kept.length >= MOST_TRAILS || !isNew())) continue;
+      kept.push(trail);
+      this.#budget.keep(0, kept);
+      this.#budget.free(0, handle.trails);
+      handle.trails = kept;
+    }
+  }
+
   /** Gives a reserved id to what its path reaches now. */
-  restore(id: number, reach: Reach): void {
+  restore(id: number, target: Target): void {
     if (id > this.#lastId || this.#byId.has(id)) return;
-    const known = this.#byValue.get(reach.value as object);
-    const handle = this.#create(id, reach);
-    if (!known || (known.byReceiver && !known.byReceiver.has(handle.receiver))) this.#index(handle);
+    const known = this.#exact(target);
+    const handle = this.#create(id, target);
+    if (!known) this.#index(handle);
   }
 
   release(id: unknown, count: number): void {
@@ -93,29 +128,41 @@ export class HandleTable {
 
   remove(handle: Handle): void {
     if (!this.#byId.delete(handle.id)) return;
-    if (handle.stream) {
+    this.#budget.free(HANDLE_BYTES, handle.trails);
+    if (handle.pull) {
       this.streams--;
-      return abandon(handle.stream.pull);
+      return abandon(handle.pull);
     }
-    const known = this.#byValue.get(handle.value);
-    if (known?.byReceiver?.get(handle.receiver) === handle) known.byReceiver.delete(handle.receiver);
-    if (known?.latest !== handle) return;
-    const other = known.byReceiver?.values().next().value;
-    if (other) known.latest = other;
-    else this.#byValue.delete(handle.value);
+    if (this.#exact(handle) !== handle || this.#objects.delete(handle.value)) return;
+    const method = this.#methods.get(handle.value)!;
+    method.byReceiver.delete(handle.receiver);
+    if (method.sentBack === handle) method.sentBack = undefined;
+    if (method.byReceiver.size === 0) this.#methods.delete(handle.value);
   }
 
-  #create(id: number, { value, routes, receiver, key }: Reach): Handle {
+  #exact({ value, receiver }: Target): Handle | undefined {
+    return this.#objects.get(value) ?? this.#methods.get(value)?.byReceiver.get(receiver);
+  }
+
+  #find(target: Target): Handle | undefined {
+    const method = target.receiver === undefined ? this.#methods.get(target.value) : undefined;
+    if (!method) return this.#exact(target);
+    const any = ignoresThis(target.value as object) ? method.byReceiver.values().next().value : undefined;
+    return method.sentBack ?? this.#exact(target) ?? any;
+  }
+
+  #create(id: number, { value, trails, receiver, key }: Target, pull?: Pull): Handle {
     if (this.#byId.size >= this.#limit) throw overLimit("handles", this.#limit);
-    const method = typeof value === "function";
+    this.#budget.keep(HANDLE_BYTES, trails);
+    const isMethod = typeof value === "function";
     const handle: Handle = {
       id,
       value: value as object,
-      routes,
-      receiver: method ? receiver : undefined,
-      key: method ? key : undefined,
+      trails,
+      receiver: isMethod ? receiver : undefined,
+      key: isMethod ? key : undefined,
       count: 1,
-      stream: undefined,
+      pull,
     };
     this.reserve(id);
     this.#byId.set(id, handle);
@@ -123,27 +170,11 @@ export class HandleTable {
   }
 
   #index(handle: Handle): Handle {
-    const byReceiver =
-      typeof handle.value === "function"
-        ? (this.#byValue.get(handle.value)?.byReceiver ?? new Map())
-        : undefined;
-    byReceiver?.set(handle.receiver, handle);
-    this.#byValue.set(handle.value, { latest: handle, byReceiver });
+    const { value, receiver } = handle;
+    if (typeof value !== "function") this.#objects.set(value, handle);
+    else if (!this.#methods.get(value)?.byReceiver.set(receiver, handle)) {
+      this.#methods.set(value, { byReceiver: new Map([[receiver, handle]]), sentBack: undefined });
+    }
     return handle;
-  }
-}
-
-/** Bounded, since a cycle of objects has endless routes. Dropping one can only cost the page a right. */
-export function addRoute(handle: { routes: readonly Route[] }, route: Route): void {
-  const { routes } = handle;
-  const twin = routes.findIndex((known) => known.length === route.length && known.text === route.text);
-  // The newer one stands on the present policy and consent.
-  if (twin >= 0) handle.routes = routes.with(twin, route);
-  else if (routes.length < USUAL_ROUTES) handle.routes = [...routes, route];
-  else if (
-    routes.length < MOST_ROUTES &&
-    routes.every((known) => known.revoked || known.cursor !== route.cursor)
-  ) {
-    handle.routes = [...routes, route];
   }
 }

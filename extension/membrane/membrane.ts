@@ -3,36 +3,22 @@ import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../page-sdk/wire/limits.js";
 import { compilePolicy } from "../policy/compile.js";
 import { cow } from "../policy/exposure.js";
-import type { Action, CompiledPolicy, Cursor } from "../policy/types.js";
+import type { CompiledPolicy, Cursor } from "../policy/types.js";
 import type { Caller } from "../gate/caller.js";
-import type { PinTable } from "../gate/pins.js";
-import { Budget, RuleRates } from "./rates.js";
-import type { Life } from "../gate/route.js";
+import type { AskHandler, Decision, HostState } from "../gate/operation.js";
+import type { Lease } from "../gate/trail.js";
+import { Budget } from "./budget.js";
+import { RuleRates } from "./rates.js";
 
-/** One decision of the gate. It never holds an argument or a result. */
-export interface Decision {
-  readonly origin: string;
-  readonly path: string;
-  readonly action: Action;
-  readonly allowed: boolean;
-  readonly reason: string;
-}
+export type { AskHandler, Decision, Question } from "../gate/operation.js";
 
-/** An operation that an `ask` rule covers. */
-export interface Question {
+/** What a connection of either route holds, as its host sees it. */
+export interface Reviewed {
   readonly caller: Caller;
-  readonly path: string;
-  readonly action: Action;
-}
-
-/** Only `true` consents. */
-export type AskHandler = (question: Question) => boolean | Promise<boolean>;
-
-/** A gate, as the membrane sees it. */
-export interface Tenant {
-  readonly caller: Caller;
-  /** The policy changed, or an object or origin was revoked. */
-  review(revoked: object | string | undefined): void;
+  /** Takes the new terms. With `startOver`, its origin was revoked. */
+  renew(startOver: boolean): void;
+  /** Ends what the new terms no longer allow. This may run privileged code. */
+  review(): void;
 }
 
 /** A connection that calls `bridge.request`. `root` follows the policy. */
@@ -67,18 +53,17 @@ function readOrigin(text: string): string {
 }
 
 /** What all of a host's connections share: its roots, its policy and what was revoked. */
-export class Membrane {
+export class Membrane implements HostState {
   readonly limits: Limits;
   readonly ask: AskHandler | undefined;
   /** Answers `bridge.request`. It runs no operation, and the gate takes no notice of its answer. */
   onRequest: ((from: Requester, rights: unknown) => Promise<boolean>) | undefined;
   readonly rates = new RuleRates();
-  readonly pins: PinTable = new WeakMap();
-  readonly tenants = new Set<Tenant>();
+  readonly connections = new Set<Reviewed>();
   readonly decisionListeners = new Set<(decision: Decision) => void>();
   readonly #rootMap: Record<string, "r"> = {};
   readonly roots: Record<string, object> = cow(Object.create(null), this.#rootMap);
-  readonly #lives = new WeakMap<object, Life>();
+  readonly #leases = new WeakMap<object, Lease>();
   readonly #budgets = new Map<string, Budget>();
   #policy: CompiledPolicy;
 
@@ -105,39 +90,39 @@ export class Membrane {
       );
     }
     if (!isObject(value)) throw new TypeError(`The root "${name}" must be an object or a function`);
-    // A new life: wrappers that were revoked stay dead.
-    if (this.isRevoked(value)) this.#lives.delete(value);
+    // A new lease: wrappers that were revoked stay dead.
+    if (this.isRevoked(value)) this.#leases.delete(value);
     this.roots[name] = value;
     this.#rootMap[name] = "r";
   }
 
   revoke(target: object | string): void {
     if (isObject(target)) {
-      this.lifeOf(target).revoked = true;
-      this.#review(target);
+      this.leaseOf(target).revoked = true;
+      this.#review();
     } else this.#review(readOrigin(String(target)));
   }
 
-  lifeOf(value: object): Life {
-    let life = this.#lives.get(value);
-    if (!life) this.#lives.set(value, (life = { revoked: false }));
-    return life;
+  leaseOf(value: object): Lease {
+    let lease = this.#leases.get(value);
+    if (!lease) this.#leases.set(value, (lease = { revoked: false }));
+    return lease;
   }
 
-  isRevoked(value: object): boolean {
-    return this.#lives.get(value)?.revoked ?? false;
+  isRevoked(value: unknown): boolean {
+    return this.#leases.get(value as object)?.revoked ?? false;
   }
 
   /** Kept while it is drawn on, so that connecting again does not refill it. */
   budgetOf(origin: string): Budget {
     let budget = this.#budgets.get(origin);
     if (budget) return budget;
-    const connected = new Set([...this.tenants].map((tenant) => tenant.caller.origin));
+    const connected = new Set([...this.connections].map(({ caller }) => caller.origin));
     for (const [other, old] of this.#budgets) {
       old.refill();
       if (old.full && !connected.has(other)) this.#budgets.delete(other);
     }
-    this.#budgets.set(origin, (budget = new Budget(this.limits.rate)));
+    this.#budgets.set(origin, (budget = new Budget(this.limits)));
     return budget;
   }
 
@@ -151,7 +136,9 @@ export class Membrane {
     }
   }
 
-  #review(revoked?: object | string): void {
-    for (const tenant of this.tenants) tenant.review(revoked);
+  /** In two rounds, so that no privileged code runs while a connection still has the old terms. */
+  #review(revokedOrigin?: string): void {
+    for (const connection of this.connections) connection.renew(connection.caller.origin === revokedOrigin);
+    for (const connection of this.connections) connection.review();
   }
 }

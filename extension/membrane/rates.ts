@@ -1,4 +1,3 @@
-import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { RateLimit } from "../policy/types.js";
 import type { Caller } from "../gate/caller.js";
 
@@ -12,18 +11,17 @@ export class RuleRates {
   #sweepAt = 1024;
   onChange: (() => unknown) | undefined;
 
-  /** Counts one use against every rate, or none, and then returns the rate that is used up. */
-  take({ origin, incognito }: Caller, rates: readonly RateLimit[], now = Date.now()): RateLimit | undefined {
-    const windows = rates.map((rate) =>
-      this.#window(`${incognito ? UNSTORED : ""}${origin} ${rate.id}`, now),
-    );
-    const spent = rates.find((rate, index) => windows[index]!.length >= rate.calls);
-    if (spent) return spent;
-    // Two identical rules share a window, and a use counts once.
-    for (const window of new Set(windows)) window.push(now + rates[windows.indexOf(window)]!.seconds * 1000);
+  spent(caller: Caller, rates: readonly RateLimit[], now = Date.now()): RateLimit | undefined {
+    return rates.find((rate) => this.#window(caller, rate, now).length >= rate.calls);
+  }
+
+  /** One use counts once against each rate, however often that is listed. */
+  count(caller: Caller, rates: readonly RateLimit[], now = Date.now()): void {
+    for (const rate of new Map(rates.map((one) => [one.id, one])).values()) {
+      this.#window(caller, rate, now).push(now + rate.seconds * 1000);
+    }
     if (this.#expiries.size >= this.#sweepAt) this.#sweep(now);
     this.onChange?.();
-    return undefined;
   }
 
   snapshot(now = Date.now()): Map<string, number[]> {
@@ -32,9 +30,8 @@ export class RuleRates {
   }
 
   /** Adds the counts of a snapshot. */
-  restore(stored: unknown): void {
-    if (!(stored instanceof Map)) return;
-    for (const [key, expiries] of stored as Map<string, number[]>) {
+  restore(stored: ReadonlyMap<string, readonly number[]>): void {
+    for (const [key, expiries] of stored) {
       this.#expiries.set(
         key,
         [...expiries, ...(this.#expiries.get(key) ?? [])].sort((a, b) => a - b),
@@ -42,7 +39,8 @@ export class RuleRates {
     }
   }
 
-  #window(key: string, now: number): number[] {
+  #window({ origin, incognito }: Caller, { id }: RateLimit, now: number): number[] {
+    const key = `${incognito ? UNSTORED : ""}${origin} ${id}`;
     let window = this.#expiries.get(key);
     if (!window) this.#expiries.set(key, (window = []));
     while (window.length > 0 && window[0]! <= now) window.shift();
@@ -52,46 +50,5 @@ export class RuleRates {
   #sweep(now: number): void {
     for (const [key, window] of this.#expiries) if ((window.at(-1) ?? 0) <= now) this.#expiries.delete(key);
     this.#sweepAt = 1024 + this.#expiries.size * 2;
-  }
-}
-
-/** The work that one origin may cause: a token bucket that holds one second's worth. */
-export class Budget {
-  readonly #rate: number;
-  #tokens: number;
-  #filledAt = Date.now();
-
-  constructor(rate: number) {
-    this.#rate = this.#tokens = rate;
-  }
-
-  get full(): boolean {
-    return this.#tokens >= this.#rate;
-  }
-
-  /** By the wall clock, which is far cheaper to read in a worker than `performance.now()`. */
-  refill(now = Date.now()): void {
-    this.#tokens = Math.min(
-      this.#rate,
-      this.#tokens + (Math.max(0, now - this.#filledAt) / 1000) * this.#rate,
-    );
-    this.#filledAt = now;
-  }
-
-  take(): boolean {
-    if (this.#tokens < 1) return false;
-    this.#tokens--;
-    return true;
-  }
-
-  /** Pays for work before it is done, or fails. */
-  spend(tokens: number): void {
-    if (this.#tokens < tokens) throw overLimit("rate", this.#rate);
-    this.#tokens -= tokens;
-  }
-
-  /** Pays for work already done. The debt is at most one second's worth. */
-  charge(tokens: number): void {
-    this.#tokens = Math.max(-this.#rate, this.#tokens - tokens);
   }
 }

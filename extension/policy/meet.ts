@@ -56,7 +56,9 @@ class Meet implements Cursor {
       ...verdicts.reduce((a, b) => (strictness(b) > strictness(a) ? b : a)),
       rates: [...new Map(verdicts.flatMap(({ rates }) => rates.map((rate) => [rate.id, rate]))).values()],
       conditional: verdicts.some((verdict) => verdict.conditional),
-      schemas: joined(verdicts.map((verdict) => verdict.schemas)),
+      schemas: verdicts.some(({ schemas }) => schemas)
+        ? joined(verdicts.map(({ effect, schemas }) => `${effect} ${schemas}`))
+        : "",
     };
   }
 }

@@ -20,17 +20,23 @@ import { BridgeError, overLimit } from "./errors.js";
 import { classOf, kindOf } from "./kind.js";
 import type { Attachment } from "./packets.js";
 
-/** Whether a copy leaves out `key` of the object that is being written, which lies `depth` keys down. */
-export type Hides = (key: string | number, depth: number) => boolean;
+/** Where in a value the encoder is. The privileged side gives one, to apply its rules inside a copy. */
+export interface Guide<Self> {
+  /** Whether the copy leaves out this key. */
+  hides(key: string | number): boolean;
+  below(key: string | number): Self;
+  /** Whether the copy that was made here may stand at `other` too, as a shared reference. */
+  sharesWith(other: Self): boolean;
+}
 
 /**
  * Gives the text of an object that crosses by reference, or undefined to have it copied.
- * `trail` is the keys that lead to it, and is only valid during the call. `holder` has it as a field.
+ * `holder` has it as a field.
  */
-export type Refer = (
+export type Refer<Place = unknown> = (
   value: object,
   kind: string,
-  trail: readonly (string | number)[],
+  place: Place,
   inError: boolean,
   holder?: object,
 ) => string | undefined;
@@ -38,6 +44,13 @@ export type Refer = (
 export interface Encoded {
   text: string;
   attachments: readonly Attachment[];
+}
+
+/** One copy of an object. It has several where the rules hide different parts of it. */
+interface Copy<Place> {
+  readonly index: number;
+  readonly place: Place | undefined;
+  readonly earlier: Copy<Place> | undefined;
 }
 
 export const UNDEFINED = '["undefined"]';
@@ -95,36 +108,49 @@ function isReal(collection: object, on: typeof onMap): boolean {
  * Writes a value as JSON text. `label` names it in errors.
  * The text is built directly: a tree given to JSON.stringify would obey a page's `toJSON`.
  */
-export function encode(root: unknown, refer: Refer, depth: number, label: string, hides?: Hides): Encoded {
+export function encode<Place extends Guide<Place>>(
+  root: unknown,
+  refer: Refer<Place>,
+  depth: number,
+  label: string,
+  start?: Place,
+): Encoded {
   const attachments: Attachment[] = [];
-  const seen = new SafeMap<object, number>();
+  const seen = new SafeMap<object, Copy<Place>>();
   const labels = new SafeMap<string, string>();
-  const trail: (string | number)[] = [];
+  const path: (string | number)[] = [];
+  let place = start;
+  let copies = 0;
   let errors = 0;
 
   function write(value: unknown, holder?: object): string {
     if (!isObject(value)) return primitiveText(value) ?? refuse("symbol");
-    const index = seen.get(value);
-    if (index !== undefined) return `["ref",${index}]`;
+    const latest = seen.get(value);
+    for (let made = latest; made; made = made.earlier) {
+      if (!made.place || made.place.sharesWith(place!)) return `["ref",${made.index}]`;
+    }
     const kind = kindOf(value);
-    const reference = refer(value, kind, trail, errors > 0, holder);
+    const reference = refer(value, kind, place!, errors > 0, holder);
     if (reference) return reference;
-    if (trail.length >= depth) throw overLimit("depth", depth);
-    seen.set(value, seen.size);
+    if (path.length >= depth) throw overLimit("depth", depth);
+    seen.set(value, { index: copies++, place, earlier: latest });
     return copy(value, kind);
   }
 
   function refuse(kind: string): never {
-    const path = onArray<string>(join<unknown>([label], trail), "join", ".");
-    throw new BridgeError("NOT_CLONEABLE", `The ${kind} at ${path} cannot cross the bridge`);
+    const where = onArray<string>(join<unknown>([label], path), "join", ".");
+    throw new BridgeError("NOT_CLONEABLE", `The ${kind} at ${where} cannot cross the bridge`);
   }
 
   function child(key: string | number, value: unknown, holder?: object): string {
     const simple = primitiveText(value);
     if (simple) return simple;
-    push(trail, key);
+    const above = place;
+    push(path, key);
+    place = above?.below(key);
     const text = write(value, holder);
-    trail.length--;
+    place = above;
+    path.length--;
     return text;
   }
 
@@ -132,7 +158,7 @@ export function encode(root: unknown, refer: Refer, depth: number, label: string
     let text = "";
     for (let index = 0; index < names.length; index++) {
       const key = names[index]!;
-      if (hides?.(key, trail.length)) continue;
+      if (place?.hides(key)) continue;
       // Records repeat their keys.
       let prefix = labels.get(key);
       if (!prefix) labels.set(key, (prefix = `,${stringify(key)}:`));
@@ -148,7 +174,7 @@ export function encode(root: unknown, refer: Refer, depth: number, label: string
     }
     let text = "";
     for (let index = 0; index < items.length; index++) {
-      text += (text && ",") + (hides?.(index, trail.length) ? UNDEFINED : child(index, items[index]));
+      text += (text && ",") + (place?.hides(index) ? UNDEFINED : child(index, items[index]));
     }
     return `[[${text}]]`;
   }
@@ -197,8 +223,9 @@ export function encode(root: unknown, refer: Refer, depth: number, label: string
         let text = "";
         let count = 0;
         const visit = (item: unknown, key: unknown): void => {
-          const name = kind === "Map" && typeof key === "string" ? key : `${count++}`;
-          if (hides?.(name, trail.length)) return;
+          // To a rule, a Map's primitive key is its text. Any other entry goes by its position.
+          const name = kind === "Map" && !isObject(key) && typeof key !== "symbol" ? `${key}` : `${count++}`;
+          if (place?.hides(name)) return;
           if (kind === "Map") text += `,${child(name, key)}`;
           text += `,${child(name, item)}`;
         };

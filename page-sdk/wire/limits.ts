@@ -16,6 +16,8 @@ export interface Limits {
   callbacks: number;
   /** Unanswered operations of one connection. The SDK queues the rest. */
   inFlight: number;
+  /** Bytes that the host keeps for one origin: its handles, callbacks, listeners and waiting operations. */
+  retained: number;
   /** Connections of one origin. */
   connections: number;
   /** Operations a second from one origin. */
@@ -34,6 +36,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   handles: 250_000,
   callbacks: 250_000,
   inFlight: 16_384,
+  retained: 167_772_160,
   connections: 256,
   rate: 500_000,
 };

@@ -1,14 +1,16 @@
 // What a page passes to privileged code: checked first, and then wrapped by a view.
-import { REF } from "../../../page-sdk/wire/ref-mark.js";
+import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
-import type { Arguments, Reach } from "../../gate/operation.js";
+import { REF } from "../../../page-sdk/wire/ref-mark.js";
+import type { Arguments, Outcome, Target } from "../../gate/operation.js";
+import { markChangeable } from "../../gate/page-data.js";
 import { markSentBack } from "../../gate/sent-back.js";
-import type { Action, Cursor } from "../../policy/types.js";
-import { snapshot } from "../xray/snapshot.js";
+import type { Trail } from "../../gate/trail.js";
+import type { OnEnd } from "../../membrane/holdings.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "./choose.js";
 import { SentBack } from "./incoming.js";
-import type { Link } from "./link.js";
-import { PageValue, type Viewer } from "./page-value.js";
+import { type PageLink, PageValue } from "./page-value.js";
+import type { Viewer } from "./passage.js";
 import { geckoXray, isCrossOrigin } from "./platform.js";
 
 /** Exports that take what the page itself cannot read. */
@@ -27,12 +29,22 @@ function isForeign(value: PageValue): boolean {
   }
 }
 
-/** Refuses a value that has no wrapper. One of this content script's own, from another link, comes home. */
-function vet(value: unknown, isExport: boolean): unknown {
-  if (!(value instanceof PageValue) || value.vetted) return value;
-  value.vetted = chooseWrapper(CONTENT, isForeign(value) ? FOREIGN : PAGE) !== "none";
+/** Firefox cannot send a cross-origin window as an event target, so it arrives as any other object does. */
+function unguarded(value: PageValue): PageValue {
+  const native = geckoXray(value);
+  return native && isCrossOrigin(native) ? value.link.ofTarget(native) : value;
+}
+
+/**
+ * Refuses a value that has no wrapper. One of this content script's own, from another of `links`, comes home.
+ * `exported` is the callee, if a view exported it.
+ */
+export function vet(value: unknown, links: Iterable<PageLink>, exported?: object): unknown {
+  if (!(value instanceof PageValue)) return value;
+  if (exported && takesForeign.has(exported)) return unguarded(value);
+  value.vetted ||= chooseWrapper(CONTENT, isForeign(value) ? FOREIGN : PAGE) !== "none";
   if (value.vetted) return value;
-  for (const link of value.link.owner.links) {
+  for (const link of links) {
     // Only to and from the agent: one connection's handles are not another's.
     if (link.isAgent === value.link.isAgent || typeof value.address !== "number") continue;
     const home = link.run("echo", value);
@@ -40,70 +52,65 @@ function vet(value: unknown, isExport: boolean): unknown {
   }
   throw new BridgeError(
     "DENIED",
-    `Permission denied to pass object to ${isExport ? "exported function" : "privileged code"}`,
+    `Permission denied to pass object to ${exported ? "exported function" : "privileged code"}`,
   );
 }
 
-/** Firefox cannot send a cross-origin window as an event target, so it arrives as any other object does. */
-function unguarded(value: unknown): unknown {
-  const native = value instanceof PageValue && geckoXray(value);
-  return native && isCrossOrigin(native) ? value.link.incoming.ofTarget(native) : value;
-}
+/** The vetted arguments of one operation. */
+export class LocalArguments implements Arguments {
+  readonly values: unknown[];
+  readonly wrappers: Target[] = [];
+  readonly #link: PageLink;
+  readonly #view: Viewer;
+  readonly #vetted: readonly unknown[];
+  #onEnd: OnEnd | undefined;
+  #isCopied = false;
 
-/** A schema is checked on the very value that is passed, and the page can change what an Xray shows. */
-const meetsSchema = (link: Link, cursors: readonly Cursor[], action: Action): boolean =>
-  cursors.some((cursor) => cursor.decide(action).conditional) &&
-  link.membrane.policy.source.rules.some((rule) => rule.args);
+  constructor(link: PageLink, view: Viewer, vetted: readonly unknown[]) {
+    this.#link = link;
+    this.#view = view;
+    this.#vetted = vetted.map((value) => (value instanceof PageValue ? link.revive(value) : value));
+    this.values = this.#vetted.map((value) => {
+      if (value instanceof SentBack) {
+        const { handle } = value;
+        markSentBack(handle.value);
+        this.wrappers.push(handle);
+        return handle.value;
+      }
+      const wrapped = view.wrap(value);
+      if (isObject(wrapped)) markChangeable(wrapped);
+      return wrapped;
+    });
+  }
 
-export function admitArguments(
-  link: Link,
-  view: Viewer,
-  arrived: readonly unknown[],
-  cursors: readonly Cursor[],
-  action: Action,
-  isExport = false,
-  callee?: object,
-): Arguments {
-  const checked =
-    isExport && takesForeign.has(callee!)
-      ? arrived.map(unguarded)
-      : arrived.map((value) => vet(value, isExport));
-  const wrappers: Reach[] = [];
-  const pages = checked.filter((value) => value instanceof PageValue);
-  let values = checked.map((value) => {
-    if (!(value instanceof SentBack)) return view.wrap(value);
-    const { handle } = value;
-    link.handles.prefer(handle);
-    markSentBack(handle.value);
-    wrappers.push(handle);
-    return handle.value;
-  });
-  if (pages.length > 0 && meetsSchema(link, cursors, action)) {
-    values = values.map((value, index) =>
-      checked[index] instanceof PageValue ? snapshot(value, link.limits) : value,
+  copy(): void {
+    if (this.#isCopied) return;
+    this.#isCopied = true;
+    this.#vetted.forEach((value, index) => {
+      if (value instanceof PageValue) this.values[index] = this.#view.copy(this.values[index]);
+    });
+  }
+
+  admit(yields: readonly Trail[], receiver: unknown, key: string | undefined): void {
+    const callbacks = this.#vetted.flatMap((value) => (value instanceof PageValue && value.callback) || []);
+    if (callbacks.length === 0) return;
+    this.#onEnd = this.#link.holdings.admit({
+      requestId: 0,
+      values: this.values,
+      callbacks,
+      yields,
+      receiver,
+      key,
+    });
+  }
+
+  /** The operation has returned. */
+  ended({ value, threw }: Outcome): void {
+    const onEnd = this.#onEnd;
+    if (!onEnd || threw || !(value instanceof Promise)) return onEnd?.(!threw);
+    void value.then(
+      () => onEnd(true),
+      () => onEnd(false),
     );
   }
-  return {
-    values,
-    wrappers,
-    admit: (permit, route) => pages.forEach((page) => page.stand({ permit, route })),
-  };
-}
-
-/** A method's `this` is a wrapper's object or its own. An exported function gets whatever the page chose. */
-export function receiverOf(
-  link: Link,
-  callee: Reach,
-  self: unknown,
-  exporter: Viewer | undefined,
-): Reach | undefined {
-  if (exporter) {
-    const checked = takesForeign.has(callee.value as object) ? unguarded(self) : vet(self, true);
-    return { value: exporter.wrap(checked ?? link.incoming.ofTarget(window)), routes: callee.routes };
-  }
-  if (!(self instanceof SentBack) || self.isRoot) return undefined;
-  const { handle } = self;
-  if (handle.value === callee.receiver) return undefined;
-  markSentBack(handle.value);
-  return handle;
 }

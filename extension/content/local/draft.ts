@@ -4,49 +4,42 @@ import { encode, primitiveText, type Refer, UNDEFINED } from "../../../page-sdk/
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { Attachment } from "../../../page-sdk/wire/packets.js";
-import { hiding } from "../../membrane/hiding.js";
 import { isStream } from "../../../page-sdk/wire/streams.js";
-import { wraps } from "../../membrane/crossing.js";
-import type { Handle } from "../../membrane/handles.js";
-import type { Outcome } from "../../gate/operation.js";
-import { wasSentBack } from "../../gate/sent-back.js";
+import type { Holdings } from "../../membrane/holdings.js";
+import { isReferenced, Outgoing } from "../../membrane/outgoing.js";
+import { Place } from "../../membrane/place.js";
 import { permissionDenied } from "../../policy/deny.js";
 import { hasMap, isList } from "../../policy/exposure.js";
-import { isIntrinsic } from "../../policy/intrinsics.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "./choose.js";
 import { pageTargets } from "./incoming.js";
 import type { Cargo, Parcel } from "./line.js";
-import type { Link } from "./link.js";
-import { PageValue, type Viewer, wrappedValues } from "./page-value.js";
+import { type PageLink, PageValue, wrappedValues } from "./page-value.js";
+import { type Passage, PLAIN, type Viewer, type Writer } from "./passage.js";
 import { isCrossOrigin, isGeckoWrapper, isNode } from "./platform.js";
+import type { Symbols } from "./symbols.js";
+import type { Twins } from "./twins.js";
 
-/** How a value goes to the page, and with which rights. */
-export interface Passage extends Omit<Outcome, "value" | "threw"> {
-  /** The view that exports it. Then, as in Firefox, nothing is copied unless `copies` is set. */
-  readonly exporter?: Viewer | undefined;
-  readonly copies?: boolean;
+/** What writing a message needs of a link. */
+export interface DraftLink extends PageLink {
+  readonly symbols: Symbols;
+  readonly twins: Twins;
 }
 
-/** For the bridge's own data: plain values, and the page's objects. */
-export const PLAIN: Passage = { routes: [], permit: undefined, source: "result" };
+/** For the handle of each exported function, the view that exported it. */
+export const exporters = new WeakMap<object, Viewer>();
 
 const isIterator = (kind: string): boolean => kind === "Generator" || kind.includes("Iterator");
 
-const isGuarded = (value: object): boolean => hasMap(value) || wasSentBack(value);
-
 /** Whether a property's value reaches the page as a wrapper, which shows nothing by itself. */
-export function isWrapped(value: object): boolean {
+export function isWrapped(holdings: Holdings, value: object): boolean {
   if (wrappedValues.has(value)) return false;
-  if (isGuarded(value) || isList(value)) return true;
-  return wraps(value) && !isNode(value) && !pageTargets.has(value) && !isIterator(kindOf(value));
+  if (holdings.isGuarded(value) || isList(value)) return true;
+  return isReferenced(value) && !isNode(value) && !pageTargets.has(value) && !isIterator(kindOf(value));
 }
 
-function isCopied(value: object, kind: string, { source, exporter, copies }: Passage): boolean {
-  if (isGuarded(value) || (exporter && !copies)) return false;
-  if (source === "property" && isList(value)) return false;
-  if (kind === "Plain") return source === "result";
-  return !wraps(value) && !isStream(kind) && kind !== "Promise";
-}
+/** Whether what the asynchronous route would copy stays a live wrapper on this one. */
+const staysLive = (value: object, { source, exporter, copies }: Passage): boolean =>
+  (exporter !== undefined && !copies) || (source === "property" && isList(value));
 
 const shapeOf = (value: object): string =>
   typeof value === "function"
@@ -58,42 +51,41 @@ const shapeOf = (value: object): string =>
         : "object";
 
 /** A message to the page, while it is written. */
-export class Draft implements Cargo {
+export class Draft implements Cargo, Writer {
   readonly parcels: Parcel[] = [];
   readonly attachments: Attachment[] = [];
-  readonly #link: Link;
-  readonly #given: Handle[] = [];
+  readonly #link: DraftLink;
+  #outgoing: Outgoing | undefined;
 
-  constructor(link: Link) {
+  constructor(link: DraftLink) {
     this.#link = link;
+  }
+
+  /** The message is written. */
+  finish(): void {
+    this.#outgoing?.finish();
   }
 
   /** The message will not be sent. */
   discard(): void {
-    for (const { id } of this.#given) this.#link.handles.release(id, 1);
+    this.#outgoing?.discard();
   }
 
   value(value: unknown, passage: Passage): string {
-    if (typeof value === "symbol") return `["own",${this.#link.incoming.symbols.toPage(value)}]`;
+    if (typeof value === "symbol") return `["own",${this.#link.symbols.toPage(value)}]`;
     if (!isObject(value)) return primitiveText(value)!;
     // Before the codec, which would classify a page's object by asking the page.
     const own = this.#pageOwn(value, passage);
     if (own) return own;
-    const censored = this.#link.gate.sources.censor(value);
+    const censored = this.#link.holdings.sources.censor(value);
     if (censored !== value) return this.value(censored, PLAIN);
-    const refer: Refer = (object, kind, trail, inError) => this.#refer(object, kind, trail, inError, passage);
-    const encoded = encode(
-      value,
-      refer,
-      this.#link.limits.depth,
-      "result",
-      hiding(passage.routes[0]?.cursor),
-    );
+    const refer: Refer<Place> = (object, kind, place, inError, holder) =>
+      this.#refer(object, kind, place, inError, holder, passage);
+    const encoded = encode(value, refer, this.#link.limits.depth, "result", this.#placeOf(passage));
     for (const attachment of encoded.attachments) this.attachments.push(attachment);
     return encoded.text;
   }
 
-  /** An object with no prototype, whose fields cross one by one. */
   record(fields: object, passage: Passage): string {
     const texts = Object.entries(fields).map(([key, field]) => `"${key}":${this.value(field, passage)}`);
     return `["record",{${texts.join()}}]`;
@@ -101,6 +93,14 @@ export class Draft implements Cargo {
 
   list(items: readonly unknown[], passage: Passage): string {
     return this.record({ ...items, length: items.length }, passage);
+  }
+
+  arguments(items: readonly unknown[], passage: Passage): string {
+    return this.list(this.#placeOf(passage).isHidden ? items.map(() => undefined) : items, passage);
+  }
+
+  #placeOf({ trails }: Passage): Place {
+    return Place.at(trails, this.#link.holdings.gate.terms);
   }
 
   #parcel(parcel: Parcel): string {
@@ -130,43 +130,31 @@ export class Draft implements Cargo {
   #refer(
     object: object,
     kind: string,
-    trail: readonly (string | number)[],
+    place: Place,
     inError: boolean,
+    holder: object | undefined,
     passage: Passage,
   ): string | undefined {
-    const link = this.#link;
-    // An error's plain fields are copied. Nothing else rides along unless the author gave it a map.
-    if (inError && !wrappedValues.has(object) && !hasMap(object)) {
-      return !isIntrinsic(object) && isCopied(object, kind, PLAIN) ? undefined : UNDEFINED;
-    }
-    const own = trail.length > 0 && this.#pageOwn(object, passage);
+    const { holdings, twins } = this.#link;
+    const own = place.parent && (!inError || wrappedValues.has(object)) && this.#pageOwn(object, passage);
     if (own) return own;
-    if (isIntrinsic(object)) return UNDEFINED;
-    if (link.membrane.isRevoked(object)) return `["${shapeOf(object)}",${link.handles.deadId()}]`;
-    if (isCopied(object, kind, passage)) return undefined;
+    const outgoing = (this.#outgoing ??= new Outgoing(holdings));
+    const treatment = outgoing.treatmentOf(object, kind, passage.source, inError);
+    if (treatment === "nothing") return UNDEFINED;
+    if (treatment === "dead") return `["${shapeOf(object)}",${holdings.handles.deadId()}]`;
+    if (treatment === "copy" && (inError || !staysLive(object, passage))) return undefined;
 
-    const routes = passage.routes.map((route) =>
-      trail.reduce((parent, key) => parent.child(`${key}`), route),
-    );
-    const { permit, exporter } = passage;
-    if (permit && !isGuarded(object) && (kind === "Promise" || isStream(kind) || isIterator(kind))) {
-      const later = { routes, permit, exporter, source: "result" } as const;
-      const twin =
-        kind === "Promise" ? link.twins.promise(object, later) : link.twins.iterator(object, kind, later);
-      return this.#pageOwn(twin, passage);
+    const target = outgoing.targetAt(object, place, holder, passage);
+    const { exporter, source } = passage;
+    if (target.trails.length > 0 && !holdings.isGuarded(object)) {
+      const later: Passage = { trails: target.trails, exporter, source: "result" };
+      if (kind === "Promise") return this.#pageOwn(twins.promise(object, later), passage);
+      if (isStream(kind) || isIterator(kind))
+        return this.#pageOwn(twins.iterator(object, kind, later, source === "result"), passage);
     }
     // An exported function has a handle for each view, and that handle's receiver says which.
-    const { receiver, key } = trail.length > 0 ? PLAIN : passage;
-    const handle = link.handles.add({ value: object, routes, receiver: exporter ?? receiver, key });
-    if (exporter && kind === "Function") link.exporters.set(handle, exporter);
-    this.#given.push(handle);
+    const handle = outgoing.give(exporter ? { ...target, receiver: exporter } : target, place);
+    if (exporter && kind === "Function") exporters.set(handle, exporter);
     return `["${shapeOf(object)}",${handle.id}]`;
   }
-}
-
-/** As in Firefox, the page learns nothing from what an exported function throws, unless that is its own. */
-export function thrownBy(exporter: Viewer | undefined, error: unknown, passage: Passage): [unknown, Passage] {
-  if (!exporter || !isObject(error) || wrappedValues.has(error)) return [error, passage];
-  console.error("cowbridge: an exported function threw", error);
-  return [new DOMException("An exception was thrown", "InvalidStateError"), PLAIN];
 }

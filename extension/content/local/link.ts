@@ -3,24 +3,19 @@ import { malformed } from "../../../page-sdk/wire/decode.js";
 import { BridgeError, deadObject, overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
 import { sizeOfMessage } from "../../../page-sdk/wire/packets.js";
-import { Gate } from "../../gate/gate.js";
-import { type Handle, HandleTable } from "../../membrane/handles.js";
+import { Holdings } from "../../membrane/holdings.js";
 import type { Membrane } from "../../membrane/membrane.js";
-import type { Budget } from "../../membrane/rates.js";
-import type { Route } from "../../gate/route.js";
-import { permissionDenied } from "../../policy/deny.js";
 import { isContextValid } from "../relay/uplink.js";
-import { Draft, isWrapped, PLAIN } from "./draft.js";
-import { Grants } from "./grants.js";
+import { Draft, type DraftLink, isWrapped } from "./draft.js";
+import { Exports } from "./exports.js";
 import { Incoming } from "./incoming.js";
 import { type Arrival, Line } from "./line.js";
-import { PageThrew, type PageValue, type Viewer } from "./page-value.js";
+import { PageThrew, type PageValue, wrappedValues } from "./page-value.js";
+import { PLAIN, type Viewer, type Writer } from "./passage.js";
 import { gecko, siteOfDocument } from "./platform.js";
-import { runTrap } from "./traps.js";
-import { type Answer, Twins } from "./twins.js";
-
-/** A function of the bridge's own that the page may call, with arguments as they arrived. */
-export type Hook = (args: unknown[]) => Answer | undefined;
+import { Symbols } from "./symbols.js";
+import { runTrap, type TrapLink } from "./traps.js";
+import { Twins } from "./twins.js";
 
 export interface LinkOwner {
   readonly membrane: Membrane;
@@ -29,30 +24,26 @@ export interface LinkOwner {
   readonly view: Viewer;
 }
 
-export class Link {
+export class Link implements DraftLink, TrapLink {
   readonly owner: LinkOwner;
-  readonly membrane: Membrane;
   readonly limits: Limits;
   readonly isAgent: boolean;
-  readonly gate: Gate;
-  readonly handles: HandleTable;
-  readonly grants: Grants;
-  readonly incoming = new Incoming(this);
-  readonly twins = new Twins(this);
-  readonly hooks = new WeakMap<object, Hook>();
-  readonly exporters = new WeakMap<object, Viewer>();
+  readonly holdings: Holdings;
+  readonly exports: Exports;
+  readonly symbols = new Symbols(this);
+  readonly incoming = new Incoming(this, this.symbols, (id, count) =>
+    this.#line.send(`["release",${id},${count}]`),
+  );
+  readonly twins = new Twins(this, this.symbols);
   readonly #line: Line;
-  readonly #budget: Budget;
   readonly #ended = new AbortController();
 
   constructor(owner: LinkOwner, channel: object, isAgent: boolean) {
     const { membrane } = (this.owner = owner);
     const site = siteOfDocument();
-    this.membrane = membrane;
     this.limits = membrane.limits;
     this.isAgent = isAgent;
     this.#line = new Line(channel, this.limits, (request) => this.#serve(request));
-    this.handles = new HandleTable(this.limits.handles);
     const caller = Object.freeze({
       origin: site.origin,
       tabId: undefined,
@@ -61,9 +52,12 @@ export class Link {
       incognito: chrome.extension?.inIncognitoContext ?? false,
       signal: this.#ended.signal,
     });
-    this.gate = new Gate(membrane, { caller, site, wraps: isWrapped, review: () => this.#review() });
-    this.grants = new Grants(membrane, this.gate, owner.view);
-    this.#budget = membrane.budgetOf(site.origin);
+    this.holdings = new Holdings(membrane, caller, site, {
+      wraps: (value) => isWrapped(this.holdings, value),
+      callbackOf: (value) =>
+        typeof value === "function" ? wrappedValues.get(value)?.page.callback : undefined,
+    });
+    this.exports = new Exports(this.holdings);
     owner.links.add(this);
   }
 
@@ -74,15 +68,13 @@ export class Link {
   close(): void {
     if (this.closed) return;
     this.#line.close();
-    this.gate.close();
     this.owner.links.delete(this);
-    for (const handle of this.handles.all()) this.handles.remove(handle);
+    this.holdings.close();
     this.incoming.clear();
     this.#ended.abort(deadObject());
   }
 
-  /** Runs one of the page's tools. With `spreads`, the result's fields arrive instead of the result. */
-  ask(tool: string, write: (draft: Draft) => string[], spreads = false): unknown {
+  ask(tool: string, write: (draft: Writer) => string[], spreads = false): unknown {
     const draft = new Draft(this);
     const reply = this.#line.ask(
       this.#finish(draft, () => request(tool, write(draft), spreads)),
@@ -96,12 +88,10 @@ export class Link {
     return spreads && value !== undefined ? malformed() : value;
   }
 
-  /** Runs a tool on plain values and the page's own. */
   run(tool: string, ...args: unknown[]): unknown {
     return this.ask(tool, (draft) => args.map((arg) => draft.value(arg, PLAIN)));
   }
 
-  /** Runs a method or getter of one of the page's built-in classes, as it was at load. */
   native(className: string, self: PageValue, key: unknown, args: unknown[] = [], passage = PLAIN): unknown {
     return this.ask("native", (draft) => [
       JSON.stringify(className),
@@ -109,44 +99,25 @@ export class Link {
     ]);
   }
 
-  /** Like `run`, for a descriptor or a list. */
   spread(tool: string, ...args: unknown[]): Record<string, unknown> | undefined {
-    const write = (draft: Draft): string[] => args.map((arg) => draft.value(arg, PLAIN));
+    const write = (draft: Writer): string[] => args.map((arg) => draft.value(arg, PLAIN));
     return this.ask(tool, write, true) as Record<string, unknown> | undefined;
   }
 
-  /** Leaves the answer as JSON. */
   askRaw(tool: string, args: string[]): unknown {
     return this.#line.read(this.#line.ask(request(tool, args, false)))[1];
   }
 
-  /** An event whose `detail` is the page's value. Another link can take it, and Firefox can look at it. */
   show({ address }: PageValue): Event {
     return this.#line.ask(`["show",["own",${address as number}],0]`).parcels[0] ?? malformed();
   }
 
-  release(id: number, count: number): void {
-    this.#line.send(`["release",${id},${count}]`);
+  ofTarget(target: object): PageValue {
+    return this.incoming.ofTarget(target);
   }
 
-  hook(run: Hook, routes: readonly Route[] = []): { text: string; remove(): void } {
-    const value = (): void => {};
-    const handle = this.handles.add({ value, routes });
-    this.hooks.set(value, run);
-    return { text: `["function",${handle.id}]`, remove: () => this.handles.remove(handle) };
-  }
-
-  /** The handle of a wrapper that the page passes as a value. The bridge's own objects are none. */
-  passable(id: number): Handle {
-    const handle = id === 0 ? undefined : this.handles.get(id);
-    if (!handle || this.hooks.has(handle.value)) throw permissionDenied();
-    return handle;
-  }
-
-  #review(): void {
-    this.grants.review();
-    this.twins.review();
-    for (const handle of this.handles.all()) if (this.gate.isDead(handle)) this.handles.remove(handle);
+  revive(value: PageValue): PageValue {
+    return this.incoming.revive(value);
   }
 
   #finish(draft: Draft, write: () => string): string {
@@ -154,6 +125,7 @@ export class Link {
       const text = write();
       const size = sizeOfMessage(text, draft.attachments);
       if (size > this.limits.bytes) throw overLimit("bytes", this.limits.bytes);
+      draft.finish();
       return text;
     } catch (error) {
       draft.discard();
@@ -170,7 +142,7 @@ export class Link {
       if (type === "close") return this.close();
       if (type === "release") {
         return Number.isSafeInteger(count) && (count as number) > 0
-          ? this.handles.release(id, count as number)
+          ? this.holdings.handles.release(id, count as number)
           : undefined;
       }
       this.#reply((draft) =>
@@ -182,7 +154,7 @@ export class Link {
   }
 
   #pay(size: number): void {
-    const budget = this.#budget;
+    const budget = this.holdings.budget;
     if (size > 1024) budget.charge(size / 1024);
     if (budget.take()) return;
     budget.refill();
@@ -194,7 +166,7 @@ export class Link {
     const text = this.#finish(draft, () => write(draft));
     // A short request can ask for a long answer, so answers count against the rate too.
     const size = sizeOfMessage(text, draft.attachments);
-    if (size > 1024) this.#budget.charge(size / 1024);
+    if (size > 1024) this.holdings.budget.charge(size / 1024);
     this.#line.send(text, draft);
   }
 

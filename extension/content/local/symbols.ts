@@ -1,6 +1,12 @@
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
-import type { Link } from "./link.js";
+
+/** What pairing symbols needs of a link. */
+export interface SymbolSource {
+  readonly limits: { readonly callbacks: number };
+  /** Runs one of the page's tools, and leaves the answer as JSON. */
+  askRaw(tool: string, args: string[]): unknown;
+}
 
 function wellKnown(description: unknown): symbol | undefined {
   const name = typeof description === "string" && /^Symbol\.(\w+)$/.exec(description)?.[1];
@@ -10,11 +16,11 @@ function wellKnown(description: unknown): symbol | undefined {
 
 /** Pairs the page's symbols with this world's: well-known and registered ones by name, others with a new twin. */
 export class Symbols {
-  readonly #link: Link;
+  readonly #link: SymbolSource;
   readonly #byId = new Map<number, symbol>();
   readonly #ids = new Map<symbol, number>();
 
-  constructor(link: Link) {
+  constructor(link: SymbolSource) {
     this.#link = link;
   }
 

@@ -2,13 +2,23 @@
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { UNDEFINED } from "../../../page-sdk/wire/encode.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
-import type { Operation, Outcome, Reach } from "../../gate/operation.js";
+import type { Operation, Outcome, Target } from "../../gate/operation.js";
+import { markSentBack } from "../../gate/sent-back.js";
 import { check } from "../../policy/check.js";
 import { permissionDenied } from "../../policy/deny.js";
 import { hasMap, isList } from "../../policy/exposure.js";
-import { admitArguments, receiverOf } from "./arguments.js";
-import { type Draft, thrownBy } from "./draft.js";
-import type { Link } from "./link.js";
+import { LocalArguments, vet } from "./arguments.js";
+import { exporters } from "./draft.js";
+import { hookOf } from "./hooks.js";
+import { type Incoming, SentBack } from "./incoming.js";
+import { type PageLink, thrownBy } from "./page-value.js";
+import { type Answer, PLAIN, type Viewer, type Writer } from "./passage.js";
+
+/** What a trap needs of its link. */
+export interface TrapLink extends PageLink {
+  readonly incoming: Incoming;
+  readonly owner: { readonly links: Iterable<PageLink>; readonly view: Viewer };
+}
 
 const returns = (text: string | boolean): string => `["return",${text}]`;
 
@@ -22,16 +32,16 @@ const MOST_WARNINGS = 1024;
 const warned = new Set<string>();
 
 class Trap {
-  readonly #link: Link;
-  readonly #draft: Draft;
-  readonly #reach: Reach;
+  readonly #link: TrapLink;
+  readonly #draft: Writer;
+  readonly #target: Target;
   readonly #holder: object;
 
-  constructor(link: Link, draft: Draft, reach: Reach) {
+  constructor(link: TrapLink, draft: Writer, target: Target) {
     this.#link = link;
     this.#draft = draft;
-    this.#reach = reach;
-    this.#holder = reach.value as object;
+    this.#target = target;
+    this.#holder = target.value as object;
   }
 
   get(key: string): string {
@@ -60,8 +70,12 @@ class Trap {
     if (outcome.threw) return this.#answer(outcome);
     // The stand-in of an array has a `length`, whose attributes a proxy has to report.
     const fixed = this.#isLength(key);
+    const { terms } = this.#link.holdings.gate;
     const writable =
-      fixed || outcome.routes.some(({ cursor }) => check(cursor, "set", { holder, key }).effect === "allow");
+      fixed ||
+      outcome.trails.some(
+        (trail) => check(trail.under(terms).cursor, "set", { holder, key }).effect === "allow",
+      );
     const enumerable = key !== "length" || !isList(holder);
     const descriptor = { value: outcome.value, writable, enumerable, configurable: !fixed };
     return returns(this.#draft.record(descriptor, outcome));
@@ -74,8 +88,8 @@ class Trap {
   }
 
   set(key: string, value: unknown): string {
-    const cursors = this.#reach.routes.map((route) => route.cursor.step(key));
-    const args = admitArguments(this.#link, this.#link.owner.view, [value], cursors, "set");
+    const { links, view } = this.#link.owner;
+    const args = new LocalArguments(this.#link, view, [vet(value, links)]);
     return this.#done(this.#run([key], { type: "set", args }));
   }
 
@@ -93,31 +107,37 @@ class Trap {
   }
 
   call(type: "call" | "new", self: unknown, values: unknown[]): string {
-    const link = this.#link;
-    const reach = this.#reach;
-    const hook = link.hooks.get(this.#holder);
-    if (hook) {
-      const answer = hook(values);
-      return answer
-        ? `["${answer[2] ? "throw" : "return"}",${this.#draft.value(answer[0], answer[1])}]`
-        : returns(UNDEFINED);
-    }
-    const exporter = link.exporters.get(reach);
-    const cursors = reach.routes.map((route) => route.cursor);
-    const args = admitArguments(
-      link,
-      exporter ?? link.owner.view,
-      values,
-      cursors,
-      "call",
-      !!exporter,
-      this.#holder,
+    const hook = hookOf(this.#holder);
+    if (hook) return this.#reply(hook(values) ?? [undefined, PLAIN]);
+    const exporter = exporters.get(this.#target);
+    if (exporter) return this.#callExported(exporter, type, self, values);
+
+    const { links, view } = this.#link.owner;
+    const args = new LocalArguments(
+      this.#link,
+      view,
+      values.map((value) => vet(value, links)),
     );
-    const outcome = this.#run([], { type, args, receiver: receiverOf(link, reach, self, exporter) });
-    if (!exporter) return this.#answer(outcome);
+    // Anything but a wrapper is ignored: `this` is never an object that the page made.
+    const wrapper = self instanceof SentBack && !self.isRoot ? self.handle : undefined;
+    if (wrapper && wrapper.value !== this.#target.receiver) markSentBack(wrapper.value);
+    const outcome = this.#run([], { type, args, self: wrapper });
+    args.ended(outcome);
+    return this.#answer(outcome);
+  }
+
+  /** As in Firefox, an exported function gets whatever `this` the page chose. */
+  #callExported(exporter: Viewer, type: "call" | "new", self: unknown, values: unknown[]): string {
+    const link = this.#link;
+    const vetted = (value: unknown): unknown => vet(value, link.owner.links, this.#holder);
+    const args = new LocalArguments(link, exporter, values.map(vetted));
+    const receiver = exporter.wrap(vetted(self) ?? link.ofTarget(window));
+    const outcome = link.holdings.gate.runSync({ ...this.#target, receiver, key: undefined }, [], {
+      type,
+      args,
+    });
     const passage = { ...outcome, exporter };
-    if (!outcome.threw) return returns(this.#draft.value(outcome.value, passage));
-    return `["throw",${this.#draft.value(...thrownBy(exporter, outcome.value, passage))}]`;
+    return this.#reply(outcome.threw ? thrownBy(exporter, outcome.value, passage) : [outcome.value, passage]);
   }
 
   #isLength(key: string): boolean {
@@ -125,11 +145,15 @@ class Trap {
   }
 
   #run(path: string[], operation: Operation): Outcome {
-    return this.#link.gate.runSync(this.#reach, path, operation);
+    return this.#link.holdings.gate.runSync(this.#target, path, operation);
   }
 
   #answer(outcome: Outcome): string {
-    return `["${outcome.threw ? "throw" : "return"}",${this.#draft.value(outcome.value, outcome)}]`;
+    return this.#reply([outcome.value, outcome, outcome.threw]);
+  }
+
+  #reply([value, passage, threw]: Answer): string {
+    return `["${threw ? "throw" : "return"}",${this.#draft.value(value, passage)}]`;
   }
 
   #done(outcome: Outcome): string {
@@ -139,23 +163,24 @@ class Trap {
 
 /** Answers `[trap, handle, first, second]`. */
 export function runTrap(
-  link: Link,
-  draft: Draft,
+  link: TrapLink,
+  draft: Writer,
   [name, id, firstNode, secondNode]: unknown[],
   parcels: readonly Event[],
   pay: () => void,
 ): string {
-  const { incoming, gate } = link;
+  const { incoming } = link;
+  const { gate, handles } = link.holdings;
   // Read before anything can fail, so that the page's objects are counted and later released.
   const first =
     name === "construct" ? incoming.record(firstNode, parcels) : incoming.value(firstNode, parcels);
   const spreads = name === "apply" || name === "defineProperty";
   const second = spreads ? incoming.record(secondNode, parcels) : incoming.value(secondNode, parcels);
-  const reach = id === 0 ? gate.roots : link.handles.get(id);
+  const target = id === 0 ? gate.roots : handles.get(id);
   // A promise's watch must not fail because of a busy page.
-  if (name !== "has" || !link.hooks.has(reach.value as object)) pay();
-  if (gate.isDead(reach)) throw deadObject();
-  const trap = new Trap(link, draft, reach);
+  if (name !== "has" || !hookOf(target.value)) pay();
+  if (gate.isDead(target)) throw deadObject();
+  const trap = new Trap(link, draft, target);
 
   if (name === "apply") return trap.call("call", first, Object.values(second as object));
   if (name === "construct") return trap.call("new", undefined, Object.values(first as object));

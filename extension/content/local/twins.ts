@@ -1,107 +1,108 @@
 // A promise or an iterator is no use behind a wrapper, so the page gets one of its own that follows it.
-import { noop } from "../../../page-sdk/wire/builtins.js";
+import { noop, soon } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
-import { deadObject } from "../../../page-sdk/wire/errors.js";
 import { DONE } from "../../../page-sdk/wire/messages.js";
 import { isStream, pullFrom } from "../../../page-sdk/wire/streams.js";
-import type { Permit } from "../../gate/route.js";
-import { type Passage, PLAIN, thrownBy } from "./draft.js";
-import type { Link } from "./link.js";
-import { PageValue } from "./page-value.js";
-
-/** What was started goes on only while its permit holds. */
-type Later = Passage & { readonly permit: Permit };
+import type { Awaited } from "../../membrane/holdings.js";
+import { areSameTrails } from "../../membrane/same.js";
+import { addHook, textOf } from "./hooks.js";
+import { type PageLink, PageValue, thrownBy } from "./page-value.js";
+import { type Answer, type Passage, PLAIN } from "./passage.js";
+import type { Symbols } from "./symbols.js";
 
 type Step = IteratorResult<unknown>;
 
 const END: Step = { done: true, value: undefined };
 
-/** A result with the rights that it crosses with. */
-export type Answer = [value: unknown, passage: Passage, threw?: boolean];
-
-const holds = ({ permit, routes }: Later): boolean =>
-  permit.holds() && routes.some((route) => !route.revoked);
-
 export class Twins {
-  readonly #link: Link;
-  readonly #promises = new WeakMap<object, { twin: PageValue; path: string | undefined; later: Later }>();
-  /** Promises that the page waits for. */
-  readonly #waiting = new Map<() => void, Later>();
+  readonly #link: PageLink;
+  readonly #symbols: Symbols;
+  readonly #promises = new WeakMap<object, { twin: PageValue; passage: Passage }>();
 
-  constructor(link: Link) {
+  constructor(link: PageLink, symbols: Symbols) {
     this.#link = link;
+    this.#symbols = symbols;
   }
 
-  get pending(): number {
-    return this.#waiting.size;
-  }
-
-  /** The page's twin of a promise that may no longer be awaited finds its hook dead, and rejects. */
-  review(): void {
-    for (const [stop, later] of this.#waiting) if (!holds(later)) stop();
-  }
-
-  promise(promise: object, later: Later): PageValue {
+  promise(promise: object, passage: Passage): PageValue {
     const link = this.#link;
-    const path = later.routes[0]?.text;
+    const { holdings } = link;
     const known = this.#promises.get(promise);
-    if (known && known.path === path && holds(known.later)) return known.twin;
+    if (known && areSameTrails(known.passage.trails, passage.trails)) return known.twin;
 
     let settlers: unknown[] | undefined;
-    const start = link.hook((args) => void (settlers ??= args), later.routes);
-    const settle = (index: number, [value, passage]: Answer): void => {
-      const call = (settler: unknown, answer: Answer): unknown =>
-        link.ask("apply", (draft) => [draft.value(settler, PLAIN), "0", draft.list([answer[0]], answer[1])]);
+    const start = addHook(holdings.handles, (args) => void (settlers ??= args), passage.trails);
+    const twin = this.#made("promise", [textOf(start)]);
+    const call = ([value, how, threw]: Answer): unknown =>
+      link.ask("apply", (draft) => [
+        draft.value(settlers?.[threw ? 1 : 0], PLAIN),
+        "0",
+        draft.list([value], how),
+      ]);
+    const settle = (answer: Answer): void => {
+      if (!holdings.settle(awaited)) return;
+      tell(answer);
+    };
+    const tell = (answer: Answer): void => {
       try {
-        if (!holds(later)) throw deadObject();
-        call(settlers?.[index], [value, passage]);
+        call(answer);
       } catch (error) {
-        call(settlers?.[1], [error, PLAIN]);
+        // If this fails too, the page is gone or answers with nonsense.
+        void soon(() => call([error, PLAIN, true])).catch(noop);
       }
+      holdings.handles.remove(start);
     };
-    const twin = this.#made("promise", [start.text]);
-    const stop = (): void => {
-      this.#waiting.delete(stop);
-      start.remove();
+    const awaited: Awaited = {
+      trails: passage.trails,
+      lapse: (error) => {
+        this.#promises.delete(promise);
+        // Not in the middle of a review, since it runs the page's code.
+        void soon(() => tell([error, PLAIN, true]));
+      },
     };
-    this.#waiting.set(stop, later);
-    void Promise.resolve(promise)
-      .then(
-        (value) => settle(0, [value, later]),
-        (error: unknown) => settle(1, thrownBy(later.exporter, error, later)),
-      )
-      // The page is gone, or answers with nonsense.
-      .catch(noop)
-      .finally(stop);
-    this.#promises.set(promise, { twin, path, later });
+    holdings.await(awaited);
+    const late = (): Passage => ({ ...passage, trails: holdings.bestOf(passage.trails) });
+    Promise.resolve(promise).then(
+      (value) => settle([value, late()]),
+      (error: unknown) => settle(thrownBy(passage.exporter, error, late())),
+    );
+    this.#promises.set(promise, { twin, passage });
     return twin;
   }
 
-  iterator(source: object, kind: string, later: Later): PageValue {
+  /** With `isPages`, the iterator is ended when the page lets go of it. Otherwise only once the page has read from it. */
+  iterator(source: object, kind: string, passage: Passage, isPages: boolean): PageValue {
     const link = this.#link;
+    const { holdings } = link;
+    const now = (): Passage => ({ ...passage, trails: holdings.liveOf(passage.trails) });
     // An item stands where the iterator does, so it crosses by itself and is only then put in its step.
-    const pack = ({ done, value }: Step): unknown => {
-      if (!holds(later)) throw deadObject();
-      return link.ask("echo", (draft) => [draft.record({ done: !!done, value }, later)]);
-    };
+    const pack = ({ done, value }: Step): unknown =>
+      link.ask("echo", (draft) => [draft.record({ done: !!done, value }, now())]);
     const pull = isStream(kind) && pullFrom(source, kind);
+    const advance = (more: boolean): Step => {
+      const result = (source as Iterator<unknown>)[more ? "next" : "return"]?.() ?? END;
+      isPages = more && !result.done;
+      return result;
+    };
     const step = (more: boolean): Answer => {
-      if (!holds(later)) throw deadObject();
+      const live = now();
       if (pull) {
-        const item = Promise.resolve(pull(more));
-        return [item.then((value) => pack(value === DONE ? END : { value })), later];
+        isPages = true;
+        return [Promise.resolve(pull(more)).then((value) => pack(value === DONE ? END : { value })), live];
       }
       let result: Step;
       try {
-        result = (source as Iterator<unknown>)[more ? "next" : "return"]?.() ?? END;
+        result = advance(more);
       } catch (error) {
-        return [...thrownBy(later.exporter, error, later), true];
+        return thrownBy(passage.exporter, error, live);
       }
-      return [pack(result), later];
+      return [pack(result), live];
     };
-    const key = link.incoming.symbols.toPage(pull ? Symbol.asyncIterator : Symbol.iterator);
-    const hooks = [true, false].map((more) => link.hook(() => step(more), later.routes).text);
-    return this.#made("iterator", [`["own",${key}]`, ...hooks]);
+    const abandon = async (): Promise<unknown> => isPages && (pull ? pull(false) : advance(false));
+    const key = this.#symbols.toPage(pull ? Symbol.asyncIterator : Symbol.iterator);
+    const next = addHook(holdings.handles, () => step(true), passage.trails, abandon);
+    const end = addHook(holdings.handles, () => step(false), passage.trails);
+    return this.#made("iterator", [`["own",${key}]`, textOf(next), textOf(end)]);
   }
 
   #made(tool: string, args: string[]): PageValue {

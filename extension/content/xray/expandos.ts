@@ -1,8 +1,7 @@
 // What a view writes on an Xray and the page never sees. It lives as long as the page's object does.
-import { PLAIN } from "../local/draft.js";
+import { PLAIN } from "../local/passage.js";
 import { SentBack } from "../local/incoming.js";
-import type { Link } from "../local/link.js";
-import type { PageValue } from "../local/page-value.js";
+import type { PageLink, PageValue } from "../local/page-value.js";
 
 export interface Expandos {
   readonly properties: object;
@@ -18,7 +17,7 @@ export const newExpandos = (): Expandos => ({ properties: Object.create(null) as
 const shelves = new WeakSet<object>();
 /** Null once the page has said that the object has none. */
 const known = new WeakMap<PageValue, Shelf | null>();
-const linksInUse = new WeakSet<Link>();
+const linksInUse = new WeakSet<PageLink>();
 
 // The page keeps an empty wrapper of the shelf in a WeakMap, by the object. So an Xray can be collected
 // and made again, and the shelf is released when the object is collected.

@@ -2,8 +2,9 @@
 import { isTarget } from "../../../page-sdk/local/events.js";
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
+import { Trail } from "../../gate/trail.js";
 import { takesForeign } from "../local/arguments.js";
-import { type Passage, PLAIN } from "../local/draft.js";
+import { type Passage, PLAIN } from "../local/passage.js";
 import { type PageValue, wrappedValues } from "../local/page-value.js";
 import { geckoXray, isCrossOrigin } from "../local/platform.js";
 import { isOpaqueToGecko } from "./classify.js";
@@ -64,9 +65,10 @@ function define(view: View, scope: PageValue, key: string | symbol | undefined, 
 /** `original` is the function that `revoke` would be given. */
 function forwarderOf(view: View, callee: object, name: string, original = callee): unknown {
   const { agent } = view;
-  const life = agent.membrane.lifeOf(original);
+  const lease = view.owner.membrane.leaseOf(original);
   const exported = view.exportsTo(agent);
-  const passage: Passage = { ...exported, routes: exported.routes.map((route) => route.child(name, life)) };
+  const trails = exported.trails.map((trail) => new Trail(trail, { kind: "part", step: name, lease }));
+  const passage: Passage = { ...exported, trails };
   const { length } = callee as { length?: unknown };
   const forwarder = agent.ask("forwarder", (draft) => [
     draft.value(callee, passage),

@@ -1,7 +1,8 @@
 // The methods of an Xray that need the real object's internal state.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
-import { PLAIN } from "../local/draft.js";
+import { addHook, textOf } from "../local/hooks.js";
+import { PLAIN } from "../local/passage.js";
 import { wrappedValues } from "../local/page-value.js";
 import { classify } from "./classify.js";
 import type { Key, Wrapper } from "./wrapper.js";
@@ -31,12 +32,13 @@ export function callNative(
 /** Calls a built-in with functions of the bridge's own. Returns the function that withdraws them. */
 function callWithHooks(xray: Wrapper, key: string, listeners: Callback[]): () => void {
   const { page } = xray;
-  const hooks = listeners.map((listener) => page.link.hook((args) => void listener(...args)));
-  const withdraw = (): void => hooks.forEach((hook) => hook.remove());
+  const { handles } = page.link.holdings;
+  const hooks = listeners.map((listener) => addHook(handles, (args) => void listener(...args)));
+  const withdraw = (): void => hooks.forEach((hook) => handles.remove(hook));
   try {
     xray.ask("native", (draft) => [
       `"${classify(page)}"`,
-      `[[${[draft.value(page, PLAIN), `"${key}"`, ...hooks.map(({ text }) => text)].join()}]]`,
+      `[[${[draft.value(page, PLAIN), `"${key}"`, ...hooks.map(textOf)].join()}]]`,
     ]);
   } catch (error) {
     withdraw();
@@ -79,7 +81,7 @@ export const COLLECTION_MEMBERS = {
 /** A promise of this world that settles with the page's, or rejects when the wrapper dies. */
 function follow(self: unknown): Promise<unknown> {
   const xray = xrayOf(self);
-  const ended = AbortSignal.any([xray.page.link.gate.caller.signal, xray.view.signal]);
+  const ended = AbortSignal.any([xray.page.link.holdings.gate.caller.signal, xray.view.signal]);
   let withdraw: (() => void) | undefined;
   let onEnd: () => void;
   return new Promise<[boolean, unknown]>((resolve, reject) => {

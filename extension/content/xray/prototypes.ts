@@ -1,6 +1,6 @@
 // The prototypes of a view's Xrays. Their members belong to this world, so a page's patches never show.
 import { DOM_CLASSES, ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
-import { PLAIN } from "../local/draft.js";
+import { PLAIN } from "../local/passage.js";
 import { OPAQUE } from "./classify.js";
 import { callNative, COLLECTION_MEMBERS, PROMISE_MEMBERS, xrayOf } from "./members.js";
 import type { View } from "./view.js";

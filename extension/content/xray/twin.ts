@@ -40,7 +40,7 @@ function pathTo(view: View, value: object): string[] | undefined {
 
 export function findTwin(view: View, value: object): PageValue | undefined {
   if (isCrossOrigin(value)) return undefined;
-  if (isTarget(value)) return view.agent.incoming.ofTarget(value);
+  if (isTarget(value)) return view.agent.ofTarget(value);
   let twin: unknown;
   if (isGeckoWrapper(value))
     twin = view.agent.ask("echo", (draft) => [draft.value(value, view.exportsTo(view.agent))]);

@@ -2,13 +2,14 @@ import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError, deadObject } from "../../../page-sdk/wire/errors.js";
 import { markFromPage } from "../../policy/exposure.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "../local/choose.js";
-import type { Passage } from "../local/draft.js";
+import type { Passage, Viewer } from "../local/passage.js";
 import { SentBack } from "../local/incoming.js";
 import type { Link, LinkOwner } from "../local/link.js";
-import { PageValue, type Viewer, wrappedValues } from "../local/page-value.js";
+import { type PageLink, PageValue, wrappedValues } from "../local/page-value.js";
 import { gecko, isCrossOrigin, isGeckoWrapper } from "../local/platform.js";
 import { findTwin } from "./twin.js";
 import { Prototypes } from "./prototypes.js";
+import { snapshot } from "./snapshot.js";
 import { Standards } from "./standards.js";
 import { Waiver } from "./waiver.js";
 import { WindowXray } from "./window.js";
@@ -72,13 +73,13 @@ export class View implements Viewer {
   get window(): object {
     return this.wantXrays || this.nuked
       ? this.#windowXray
-      : (this.wrap(this.agent.incoming.ofTarget(window)) as object);
+      : (this.wrap(this.agent.ofTarget(window)) as object);
   }
 
   /** The window crosses as itself, so any link will do. */
   get pageWindow(): PageValue {
     const [other] = this.owner.links;
-    return (this.owner.agent ?? other ?? this.agent).incoming.ofTarget(window);
+    return (this.owner.agent ?? other ?? this.agent).ofTarget(window);
   }
 
   get #windowXray(): object {
@@ -105,9 +106,12 @@ export class View implements Viewer {
     return this.life.get(wrapper)!;
   }
 
-  exportsTo(link: Link): Passage {
-    const { route, permit } = link.grants.of(this);
-    return { routes: [route], permit, source: "result", exporter: this };
+  exportsTo(link: PageLink): Passage {
+    return { trails: [link.exports.of(this)], source: "result", exporter: this };
+  }
+
+  copy(wrapped: unknown): unknown {
+    return snapshot(wrapped, this.owner.membrane.limits);
   }
 
   wrap(arrived: unknown, waived = !this.wantXrays): unknown {
@@ -140,7 +144,7 @@ export class View implements Viewer {
 
   /** The page's object behind a wrapper, or behind this world's view of a DOM object. */
   find(value: object): PageValue | undefined {
-    if (value === this.#window?.proxy) return this.agent.incoming.ofTarget(window);
+    if (value === this.#window?.proxy) return this.agent.ofTarget(window);
     return wrappedValues.get(value)?.page ?? findTwin(this, value);
   }
 

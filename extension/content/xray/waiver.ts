@@ -1,7 +1,7 @@
 // A waiver shows an object as the page sees it, and so does whatever is reached through it.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
-import { PLAIN } from "../local/draft.js";
+import { PLAIN } from "../local/passage.js";
 import { describe } from "./classify.js";
 import { fix, type Key, Wrapper } from "./wrapper.js";
 

@@ -1,6 +1,8 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
-import { type Draft, type Passage, PLAIN } from "../local/draft.js";
+import { deadObject } from "../../../page-sdk/wire/errors.js";
+import { markChangeable } from "../../gate/page-data.js";
+import { type Passage, PLAIN, type Writer } from "../local/passage.js";
 import { pageTargets } from "../local/incoming.js";
 import { PageThrew, PageValue, type Shape, wrappedValues } from "../local/page-value.js";
 import type { View } from "./view.js";
@@ -27,6 +29,7 @@ export abstract class Wrapper implements ProxyHandler<object> {
     this.waived = waived;
     this.proxy = new Proxy(standInFor(shape), this);
     wrappedValues.set(this.proxy, this);
+    markChangeable(this.proxy);
   }
 
   /** Throws once the wrapper is dead. The view holds the value, so that a nuke lets go of it. */
@@ -41,14 +44,14 @@ export abstract class Wrapper implements ProxyHandler<object> {
     return this.ask("apply", (draft) => [
       draft.value(this.page, PLAIN),
       draft.value(isPages || passage.exporter ? self : undefined, passage),
-      draft.list(args, passage),
+      draft.arguments(args, passage),
     ]);
   }
 
   construct(_: object, args: unknown[]): object {
     const made = this.ask("construct", (draft) => [
       draft.value(this.page, PLAIN),
-      draft.list(args, this.passage()),
+      draft.arguments(args, this.passage()),
     ]);
     return isObject(made) ? made : malformed();
   }
@@ -57,14 +60,13 @@ export abstract class Wrapper implements ProxyHandler<object> {
   passage(): Passage {
     const { page, view } = this;
     if (this.waived || page.link.isAgent) return view.exportsTo(page.link);
-    const { route, permit } = page.standing;
-    return { routes: [route], permit, source: "result" };
+    if (!page.callback) throw deadObject();
+    return { trails: page.link.holdings.callbacks.trailsOf(page.callback), source: "result" };
   }
 
   /** Wraps a value that was reached from this one. */
   adopt(arrived: unknown, waived = this.waived): unknown {
-    if (arrived instanceof PageValue) arrived.inherit(this.page);
-    return this.view.wrap(arrived, waived);
+    return this.view.wrap(arrived instanceof PageValue ? this.page.heir(arrived) : arrived, waived);
   }
 
   /** Runs `task`, and wraps what the page throws in it. */
@@ -76,7 +78,7 @@ export abstract class Wrapper implements ProxyHandler<object> {
     }
   }
 
-  ask(tool: string, write: (draft: Draft) => string[]): unknown {
+  ask(tool: string, write: (draft: Writer) => string[]): unknown {
     return this.adopt(this.guard(({ link }) => link.ask(tool, write)));
   }
 
@@ -86,7 +88,7 @@ export abstract class Wrapper implements ProxyHandler<object> {
   }
 
   defineReal(key: Key, descriptor: PropertyDescriptor): boolean {
-    const write = (draft: Draft): string[] => [
+    const write = (draft: Writer): string[] => [
       draft.value(this.page, PLAIN),
       draft.value(key, PLAIN),
       draft.record(descriptor, this.view.exportsTo(this.page.link)),

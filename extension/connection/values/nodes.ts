@@ -1,5 +1,5 @@
 // What a page's encoded value must look like. The codec itself checks nothing.
-import { malformed } from "../../page-sdk/wire/decode.js";
+import { malformed } from "../../../page-sdk/wire/decode.js";
 
 type Check = (part: unknown) => boolean;
 

@@ -1,4 +1,4 @@
-import { isObject, noop } from "../../page-sdk/wire/builtins.js";
+import { isObject, noop } from "../../../page-sdk/wire/builtins.js";
 
 /**
  * The promise of a callback's outcome. Most callers, events above all, ignore it, and a page must not cause

@@ -1,32 +1,32 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decode } from "../../page-sdk/wire/decode.js";
-import { encode } from "../../page-sdk/wire/encode.js";
-import { CHUNK, Chunker } from "./chunks.js";
-import { hiding } from "../membrane/hiding.js";
-import { Link } from "./link.js";
+import { decode } from "../../../page-sdk/wire/decode.js";
+import { encode } from "../../../page-sdk/wire/encode.js";
+import { CHUNK, Chunker } from "../chunks.js";
+import { Place } from "../../membrane/place.js";
+import { readBatch, Transport } from "../transport.js";
 import { checkNode } from "./nodes.js";
 
 const SETTINGS = { seed: 20_261_220, numRuns: 400 };
 
-/** Sends a value through the encoder, the relay's chunks or the lane, a host's link and the decoder. */
-function cross(value, { lane = false, depth = 100, hides = undefined } = {}) {
+/** Sends a value through the encoder, the relay's chunks or the lane, a host's transport and the decoder. */
+function cross(value, { lane = false, depth = 100, place = undefined } = {}) {
   return new Promise((resolve, reject) => {
-    const batch = ([node], attachments) =>
+    const batch = (given) =>
       resolve({
         value: decode(
-          node,
+          readBatch(given, Infinity)[0],
           reject,
-          (id) => attachments.get(id),
+          (id) => given.attachments.get(id),
           (part, make) => (checkNode(part), make(part)),
         ),
       });
-    const link = new Link(() => {}, { batch, fault: reject }, Infinity);
-    const { text, attachments } = encode(value, () => undefined, depth, "value", hides);
+    const transport = new Transport(() => {}, { batch, fault: reject }, Infinity);
+    const { text, attachments } = encode(value, () => undefined, depth, "value", place);
     const packet = [`[${text}]`, Object.fromEntries(attachments.map(({ id, data }) => [id, data]))];
-    if (!lane) return new Chunker((chunk) => link.receiveFromRelay(chunk)).send(packet);
-    link.receiveFromLane(structuredClone(packet));
-    link.receiveFromRelay(">");
+    if (!lane) return new Chunker((chunk) => transport.receiveFromRelay(chunk)).send(packet);
+    transport.receiveFromLane(structuredClone(packet));
+    transport.receiveFromRelay(">");
   });
 }
 
@@ -125,7 +125,9 @@ test("a hidden key's getter never runs", async () => {
       throw new Error("It ran");
     },
   };
-  expect((await cross([source], { hides: hiding(filter, 0) })).value).toEqual([{ shown: 1 }]);
+  expect((await cross([source], { place: new Place(undefined, "", [filter]) })).value).toEqual([
+    { shown: 1 },
+  ]);
 });
 
 test("an AggregateError keeps its errors, and no error its stack", async () => {

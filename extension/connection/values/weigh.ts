@@ -1,8 +1,9 @@
 // What a page's value costs beyond its length on the wire.
-import { overLimit } from "../../page-sdk/wire/errors.js";
-import type { Limits } from "../../page-sdk/wire/limits.js";
-import type { Budget } from "../membrane/rates.js";
-import { wasSentBack } from "../gate/sent-back.js";
+import { overLimit } from "../../../page-sdk/wire/errors.js";
+import type { Limits } from "../../../page-sdk/wire/limits.js";
+import type { Budget } from "../../membrane/budget.js";
+import { ownSize, partsOf } from "../../gate/page-data.js";
+import { wasSentBack } from "../../gate/sent-back.js";
 
 /** What one value counts for, in bytes. */
 const SLOT = 32;
@@ -15,30 +16,6 @@ interface Weight {
   readonly height: number;
   /** It refers to an object that holds it, so its weight depends on the way in. */
   readonly cyclic: boolean;
-}
-
-function ownSize(value: unknown): number {
-  if (typeof value === "string") return value.length;
-  if (typeof value === "bigint") return value.toString(16).length;
-  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return value.byteLength;
-  if (value instanceof Blob) return value.size;
-  if (value instanceof RegExp) return value.source.length;
-  return value instanceof URL ? value.href.length : 0;
-}
-
-function partsOf(value: object): Iterable<unknown> {
-  if (value instanceof Map) return [...value.keys(), ...value.values()];
-  if (value instanceof Set) return value;
-  if (ArrayBuffer.isView(value)) return [];
-  if (value instanceof Error)
-    return [
-      value.name,
-      value.message,
-      value.cause,
-      Reflect.get(value, "errors"),
-      ...Object.entries(value).flat(),
-    ];
-  return Array.isArray(value) ? Object.values(value) : Object.entries(value).flat();
 }
 
 /** Fails if shared references and holes make a value much larger, or deeper, once it is written out. */

@@ -1,17 +1,17 @@
 // Accepts the channels that the page's SDK and the agent offer.
-import { callEvent, offerEvent } from "../../../page-sdk/agent/classes.js";
-import { dispatch, later, listen, meeting } from "../../../page-sdk/dom.js";
-import { targetOf } from "../../../page-sdk/local/events.js";
-import { noop } from "../../../page-sdk/wire/builtins.js";
-import { encode } from "../../../page-sdk/wire/encode.js";
-import { overLimit } from "../../../page-sdk/wire/errors.js";
-import type { Membrane } from "../../membrane/membrane.js";
-import type { LocalRoute } from "../relay/relay.js";
-import { isContextValid } from "../relay/uplink.js";
-import { noAgent, View, type ViewOwner } from "../xray/view.js";
-import { Line } from "./line.js";
-import { Link } from "./link.js";
-import { isCrossOrigin, siteOfDocument } from "./platform.js";
+import { callEvent, offerEvent } from "../../page-sdk/agent/classes.js";
+import { dispatch, later, listen, meeting } from "../../page-sdk/dom.js";
+import { targetOf } from "../../page-sdk/local/events.js";
+import { noop } from "../../page-sdk/wire/builtins.js";
+import { encode } from "../../page-sdk/wire/encode.js";
+import { overLimit } from "../../page-sdk/wire/errors.js";
+import type { Membrane } from "../membrane/membrane.js";
+import type { LocalRoute } from "./relay/relay.js";
+import { isContextValid } from "./relay/uplink.js";
+import { noAgent, View, type ViewOwner } from "./xray/view.js";
+import { Line } from "./local/line.js";
+import { Link } from "./local/link.js";
+import { isCrossOrigin, siteOfDocument } from "./local/platform.js";
 
 const AGENT_TIMEOUT_MS = 3000;
 

@@ -1,11 +1,7 @@
 // Engines quote a function's source in some TypeErrors, and no page may see that.
+import { quoteOf } from "../gate/invoke.js";
 
-/** V8 shortens a long source, but keeps more of its start than this. */
-const QUOTED = 64;
-
-export const quoteOf = (method: object): string => Function.prototype.toString.call(method).slice(0, QUOTED);
-
-/** The functions that one page has passed back, and so could get quoted. */
+/** The functions that one page has sent back, and so could get quoted. */
 export class Sources {
   readonly #quotes = new Set<string>();
 

@@ -9,12 +9,12 @@ import { Chunker, Joiner } from "./chunks.js";
 export type Attachments = Map<unknown, Bytes | Blob>;
 
 export interface Receiver {
-  batch(messages: unknown[], attachments: Attachments | undefined): void;
+  batch(batch: Batch): void;
   /** A batch was dropped whole. */
   fault(error: unknown): void;
 }
 
-interface Batch {
+export interface Batch {
   text: string;
   attachments: Attachments | undefined;
   size: number;
@@ -48,14 +48,21 @@ function readPacket(packet: unknown): Batch {
   return { text, attachments, size: held + inBlobs, held };
 }
 
-export class Link {
+/** The messages of a batch. */
+export function readBatch({ text, size }: Batch, maxBytes: number): unknown[] {
+  if (size > maxBytes) throw overLimit("bytes", maxBytes);
+  const messages: unknown = JSON.parse(text);
+  return Array.isArray(messages) ? messages : malformed("batch");
+}
+
+export class Transport {
   readonly #receiver: Receiver;
   readonly #maxBytes: number;
   readonly #joiner: Joiner;
   readonly #relay: Chunker;
   #lane: ((packet: Packet) => void) | undefined;
   /** What overtook the relay's last packet on the lane. Undefined once that has come. */
-  #early: (() => void)[] | undefined = [];
+  #early: Batch[] | undefined = [];
   #earlySize = 0;
 
   /** `post` sends one chunk to the relay. */
@@ -64,6 +71,11 @@ export class Link {
     this.#receiver = receiver;
     this.#maxBytes = maxBytes;
     this.#joiner = new Joiner(maxBytes);
+  }
+
+  /** Bytes of batches that are not whole yet, or that wait for the relay's last. */
+  get held(): number {
+    return this.#joiner.size + this.#earlySize;
   }
 
   /** A page that never sends its last packet by the relay has had too much held for it. */
@@ -85,7 +97,8 @@ export class Link {
     if (chunk === SWITCH) {
       const early = this.#early ?? [];
       this.#early = undefined;
-      for (const deliver of early) deliver();
+      this.#earlySize = 0;
+      for (const batch of early) this.#receiver.batch(batch);
       return;
     }
     let batch: Batch;
@@ -96,7 +109,7 @@ export class Link {
     } catch (error) {
       return this.#receiver.fault(error);
     }
-    this.#deliver(batch);
+    this.#receiver.batch(batch);
   }
 
   receiveFromLane(packet: unknown): void {
@@ -106,20 +119,8 @@ export class Link {
     } catch (error) {
       return this.#receiver.fault(error);
     }
-    if (!this.#early) return this.#deliver(batch);
+    if (!this.#early) return this.#receiver.batch(batch);
     this.#earlySize += batch.held + OVERHEAD;
-    this.#early.push(() => this.#deliver(batch));
-  }
-
-  #deliver({ text, attachments, size }: Batch): void {
-    let messages: unknown;
-    try {
-      if (size > this.#maxBytes) throw overLimit("bytes", this.#maxBytes);
-      messages = JSON.parse(text);
-      if (!Array.isArray(messages)) malformed("batch");
-    } catch (error) {
-      return this.#receiver.fault(error);
-    }
-    this.#receiver.batch(messages, attachments);
+    this.#early.push(batch);
   }
 }

@@ -1,13 +1,21 @@
 import { expect, test } from "vitest";
 import { CHUNK, Chunker } from "./chunks.js";
-import { Link } from "./link.js";
-import { checkNode } from "./nodes.js";
+import { readBatch, Transport } from "./transport.js";
+import { checkNode } from "./values/nodes.js";
 import { Outbox } from "./outbox.js";
 
-function openLink(maxBytes = 100) {
+function openTransport(maxBytes = 100) {
   const heard = [];
-  const receiver = { batch: (messages) => heard.push(messages), fault: ({ code }) => heard.push(code) };
-  return { heard, link: new Link(() => {}, receiver, maxBytes) };
+  const fault = ({ code }) => heard.push(code);
+  const batch = (given) => {
+    try {
+      heard.push(readBatch(given, maxBytes));
+    } catch (error) {
+      fault(error);
+    }
+  };
+  const receiver = { batch, fault };
+  return { heard, transport: new Transport(() => {}, receiver, maxBytes) };
 }
 
 const shared = new Uint8Array(1);
@@ -23,25 +31,25 @@ test.each([
   ["a large Blob", ["[]", { 1: new Blob(["x".repeat(99)]) }], "LIMIT"],
   ["a text that is no list", "{}", "NOT_CLONEABLE"],
 ])("the lane drops a packet with %s, and takes the next", (_, packet, code) => {
-  const { heard, link } = openLink();
-  link.receiveFromRelay(">");
-  link.receiveFromLane(packet);
-  link.receiveFromLane("[1]");
+  const { heard, transport } = openTransport();
+  transport.receiveFromRelay(">");
+  transport.receiveFromLane(packet);
+  transport.receiveFromLane("[1]");
   expect(heard).toEqual([code, [1]]);
 });
 
 test("the lane's packets wait for the relay's last", () => {
-  const { heard, link } = openLink();
-  link.receiveFromLane("[2]");
-  link.receiveFromRelay("[1]");
-  link.receiveFromRelay(">");
-  link.receiveFromLane("[3]");
+  const { heard, transport } = openTransport();
+  transport.receiveFromLane("[2]");
+  transport.receiveFromRelay("[1]");
+  transport.receiveFromRelay(">");
+  transport.receiveFromLane("[3]");
   expect(heard).toEqual([[1], [2], [3]]);
 });
 
 test("only so much waits, however small the packets", () => {
-  const { link } = openLink();
-  const flooded = [1, 2, 3, 4].map(() => (link.receiveFromLane(""), link.isFlooded));
+  const { transport } = openTransport();
+  const flooded = [1, 2, 3, 4].map(() => (transport.receiveFromLane(""), transport.isFlooded));
   expect(flooded).toEqual([false, false, false, true]);
 });
 
@@ -77,18 +85,22 @@ test.each([
   ["#1:#1:", "NOT_CLONEABLE"],
   ["#1", "NOT_CLONEABLE"],
 ])("the chunk %s fails its batch, and not the next", (chunk, code) => {
-  const { heard, link } = openLink();
-  for (const each of [chunk, "[]", "[1]"]) link.receiveFromRelay(each);
+  const { heard, transport } = openTransport();
+  for (const each of [chunk, "[]", "[1]"]) transport.receiveFromRelay(each);
   expect(heard).toEqual([code, [1]]);
 });
 
 test("a Blob that waits counts as a reference, and keeps no name", () => {
   const kept = [];
-  const link = new Link(() => {}, { batch: (_, attachments) => kept.push(attachments.get(1)) }, 1000);
+  const transport = new Transport(
+    () => {},
+    { batch: ({ attachments }) => kept.push(attachments.get(1)) },
+    1000,
+  );
   for (let count = 0; count < 5; count++)
-    link.receiveFromLane(["[]", { 1: new File(["x".repeat(900)], "name", { type: "a/b" }) }]);
-  expect(link.isFlooded).toBe(false);
-  link.receiveFromRelay(">");
+    transport.receiveFromLane(["[]", { 1: new File(["x".repeat(900)], "name", { type: "a/b" }) }]);
+  expect(transport.isFlooded).toBe(false);
+  transport.receiveFromRelay(">");
   expect(kept.map(({ size, name, type }) => [size, name, type])).toEqual(Array(5).fill([900, undefined, ""]));
 });
 

@@ -1,0 +1,80 @@
+// The record of an allowed operation, by which a new policy or a revocation judges it again.
+import type { Action, CALL, Cursor, Verdict } from "../policy/types.js";
+import { UNKNOWN } from "./page-data.js";
+import { type Lease, type Permit, type Terms, Trail } from "./trail.js";
+
+/** A wrapper among an operation's arguments. */
+export interface Passed {
+  readonly lease: Lease;
+  readonly trails: readonly Trail[];
+  readonly isFunction: boolean;
+}
+
+/** What a permit keeps of the arguments. */
+export interface Kept {
+  /** As a schema sees them. Undefined for an action that takes none. */
+  readonly values: readonly unknown[] | undefined;
+  readonly bytes: number;
+  /** Undefined if too much lay behind them, and then the permit ends with its terms. */
+  readonly wrappers: readonly Passed[] | undefined;
+}
+
+/** Whether the page still has a right to a wrapper, and so may pass it back. */
+export const isPassable = ({ lease, trails, isFunction }: Passed, terms: Terms): boolean =>
+  !lease.revoked &&
+  trails.some((trail) => {
+    const { cursor, revoked, holds } = trail.under(terms);
+    if (revoked) return false;
+    const call = cursor.decide("call");
+    // Privileged code may call what it is given, where no condition could be applied.
+    if (isFunction) return call.effect === "allow" && !call.conditional && !cursor.filters;
+    return holds || cursor.leads;
+  });
+
+export class Allowed implements Permit {
+  /** Where the operation took place. */
+  readonly trail: Trail;
+  readonly action: Action;
+  readonly verdict: Verdict;
+  readonly kept: Kept;
+  readonly #terms: Terms;
+
+  /** A verdict of "ask" here means that consent was given. */
+  constructor(trail: Trail, action: Action, verdict: Verdict, kept: Kept, terms: Terms) {
+    this.trail = trail;
+    this.action = action;
+    this.verdict = verdict;
+    this.kept = kept;
+    this.#terms = terms;
+  }
+
+  get restsOn(): readonly Trail[] {
+    return this.kept.wrappers?.flatMap(({ trails }) => trails) ?? [];
+  }
+
+  get bytes(): number {
+    return 64 + this.kept.bytes + 48 * (this.kept.wrappers?.length ?? 0);
+  }
+
+  holds(cursor: Cursor, terms: Terms): boolean {
+    if (terms === this.#terms) return true;
+    const { action, verdict, kept } = this;
+    if (!kept.wrappers?.every((wrapper) => isPassable(wrapper, terms))) return false;
+    // The same schemas accept the same arguments, also those that were too large to keep.
+    if (verdict.schemas && verdict.schemas === cursor.decide(action).schemas) return true;
+    // An argument that was not kept might be one that a rule asks about.
+    const mayDiffer = kept.values?.includes(UNKNOWN) && cursor.decide(action).effect === "ask";
+    const { effect } = cursor.decide(action, kept.values);
+    return effect !== "deny" && (verdict.effect === "ask" || (effect === "allow" && !mayDiffer));
+  }
+
+  /** The same permit without the arguments' values, which stands for any that these schemas accept. */
+  withoutValues(): Allowed {
+    const kept = { ...this.kept, values: this.kept.values?.map(() => UNKNOWN) };
+    return new Allowed(this.trail, this.action, this.verdict, kept, this.#terms);
+  }
+}
+
+/** The trails of what permitted operations give: with the step `()` what they yield, with none what they read. */
+export const trailsAfter = (permits: readonly Allowed[], step?: typeof CALL, lease?: Lease): Trail[] =>
+  permits.map((permit) => new Trail(permit.trail, { kind: "outcome", step, lease, permit }));

@@ -1,0 +1,184 @@
+// How a page came by a value. Rights are never stored: they follow from a trail and the present terms.
+import { blocked, meet } from "../policy/meet.js";
+import { appendStep } from "../policy/path.js";
+import { CALL, type Cursor, type Step } from "../policy/types.js";
+
+/** Stands for an object in the trails that pass through it, without keeping it alive. */
+export interface Lease {
+  revoked: boolean;
+}
+
+/** The rules for one connection. Each new policy and each revocation brings a new object. */
+export interface Terms {
+  readonly root: Cursor;
+}
+
+/** What a trail comes to under some terms. */
+export interface Rights {
+  readonly cursor: Cursor;
+  /** An object on the way was revoked. */
+  readonly revoked: boolean;
+  /** The operation that gave the value would still be allowed. */
+  readonly holds: boolean;
+}
+
+/** The record of an allowed operation. */
+export interface Permit {
+  /** The trails of the wrappers among its arguments. */
+  readonly restsOn: readonly Trail[];
+  readonly bytes: number;
+  holds(cursor: Cursor, terms: Terms): boolean;
+}
+
+type Hop =
+  /** Where every trail starts. */
+  | { kind: "root"; lease: Lease }
+  /** A property of the object that `lease` stands for. */
+  | { kind: "member"; step: string; lease: Lease }
+  /** A place inside a copy. */
+  | { kind: "part"; step: string; lease: Lease | undefined }
+  /** What an operation gave: with the step `()` what it yields, and with none what it read. */
+  | { kind: "outcome"; step: typeof CALL | undefined; lease: Lease | undefined; permit: Permit }
+  /** Only what `other` allows too. */
+  | { kind: "both"; other: Trail }
+  /** The same rights, whatever has been revoked since. */
+  | { kind: "former" }
+  /** Rights that the content script gave by itself, with no rule. */
+  | { kind: "export"; step: string; lease: Lease; cursor: Cursor };
+
+type AnyHop = Hop & { step?: Step | undefined; lease?: Lease | undefined; permit?: Permit; other?: Trail };
+
+const LAPSED = blocked("The call that gave this value is no longer allowed");
+
+/** A key may be a page's own text, of any size. So what is remembered of keys is kept short. */
+const SHORT_KEY = 64;
+const SHORT_TRAIL = 8;
+const SHORT_LABEL = 256;
+
+export class Trail {
+  readonly parent: Trail | undefined;
+  readonly hop: AnyHop;
+  /** Steps from the root. */
+  readonly length: number;
+  /** How many operations lie behind it that each took the result of the one before. */
+  readonly depth: number;
+  /** How many live things keep it, as the origin's budget counts them. */
+  keepers = 0;
+  cursor = LAPSED;
+  revoked = false;
+  holds = false;
+  #terms: Terms | undefined;
+  #label: string | undefined;
+  #lastMember: readonly [Trail] | undefined;
+
+  constructor(parent: Trail | undefined, hop: AnyHop) {
+    this.parent = parent;
+    this.hop = hop;
+    this.length = Math.max((parent?.length ?? 0) + (hop.step === undefined ? 0 : 1), hop.other?.length ?? 0);
+    this.depth = Math.max(parent?.depth ?? 0, hop.other?.depth ?? 0);
+    for (const { depth } of hop.permit?.restsOn ?? []) this.depth = Math.max(this.depth, depth + 1);
+  }
+
+  /** The trail of a property, as a list of one. The last is remembered, so that a run of calls shares it. */
+  member(step: string, lease: Lease): readonly [Trail] {
+    const last = this.#lastMember;
+    if (last && last[0].hop.step === step && last[0].hop.lease === lease) return last;
+    const made = [new Trail(this, { kind: "member", step, lease })] as const;
+    if (step.length <= SHORT_KEY && this.length < SHORT_TRAIL) this.#lastMember = made;
+    return made;
+  }
+
+  /** Every trail that this one's rights depend on. */
+  get restsOn(): readonly Trail[] {
+    const { other, permit } = this.hop;
+    return this.parent ? [this.parent, ...(other ? [other] : (permit?.restsOn ?? []))] : [];
+  }
+
+  get steps(): Step[] {
+    const steps: Step[] = this.hop.step === undefined ? [] : [this.hop.step];
+    for (let at = this.parent; at; at = at.parent) if (at.hop.step !== undefined) steps.push(at.hop.step);
+    return steps.reverse();
+  }
+
+  /** Its exact path, for a question. Two trails can share one, so it never serves as an identity. */
+  get path(): string {
+    return this.steps.reduce(appendStep, "");
+  }
+
+  /** Its path with long keys cut, for logs and messages. */
+  get label(): string {
+    if (this.#label !== undefined) return this.#label;
+    const cut = (step: Step): Step => (step === CALL ? step : step.slice(0, SHORT_LABEL));
+    const label = this.steps.map(cut).reduce(appendStep, "");
+    if (label.length <= SHORT_LABEL) this.#label = label;
+    return label;
+  }
+
+  /** A loop, since trails are too long for recursion. */
+  under(terms: Terms): Rights {
+    if (this.hop.kind === "member" && this.parent!.#terms === terms) this.#update(terms);
+    if (this.#terms === terms) return this;
+    for (const stale: Trail[] = [this]; stale.length > 0;) {
+      const trail = stale.at(-1)!;
+      const waitsFor = trail.#terms === terms ? [] : trail.restsOn.filter((one) => one.#terms !== terms);
+      for (const one of waitsFor) stale.push(one);
+      if (waitsFor.length === 0) stale.pop()!.#update(terms);
+    }
+    return this;
+  }
+
+  /** All that it rests on is up to date. */
+  #update(terms: Terms): void {
+    if (this.#terms === terms) return;
+    const { hop } = this;
+    let { cursor, revoked, holds }: Rights = this.parent ?? {
+      cursor: terms.root,
+      revoked: false,
+      holds: true,
+    };
+    if (hop.kind === "member") {
+      cursor = cursor.step(hop.step);
+      holds = false;
+    } else if (hop.kind === "part") {
+      cursor = cursor.step(hop.step);
+      holds &&= !cursor.hidden;
+    } else if (hop.kind === "outcome") {
+      holds = hop.permit.holds(cursor, terms);
+      if (hop.step) cursor = holds ? cursor.step(CALL) : LAPSED;
+    } else if (hop.kind === "both") {
+      cursor = meet([cursor, hop.other.cursor]);
+      revoked ||= hop.other.revoked;
+      holds &&= hop.other.holds;
+    } else if (hop.kind === "former") revoked = false;
+    else if (hop.kind === "export") cursor = hop.cursor;
+    this.cursor = cursor;
+    this.revoked = revoked || hop.lease?.revoked === true;
+    this.holds = holds;
+    this.#terms = terms;
+  }
+}
+
+/** Whether what came by this trail may go on: a callback, a stream, a call that has not ended. */
+export function isLive(trail: Trail, terms: Terms): boolean {
+  const { holds, revoked } = trail.under(terms);
+  return holds && !revoked;
+}
+
+/** Trails of one value, at most. Dropping one can only cost the page a right. */
+export const MOST_TRAILS = 64;
+
+/** A list of trails has the rights of any of them. This gives the rights that two lists share, under the first's paths. */
+export const both = (first: readonly Trail[], second: readonly Trail[]): Trail[] =>
+  first
+    .flatMap((one) => second.map((other) => (one === other ? one : new Trail(one, { kind: "both", other }))))
+    .slice(0, MOST_TRAILS);
+
+/** About what one trail holds, without those that it rests on. */
+export const bytesOf = ({ hop: { step, permit } }: Trail): number =>
+  96 + (typeof step === "string" ? step.length : 0) + (permit?.bytes ?? 0);
+
+/** Like `filter`, but the usual list of one is not copied. */
+export function where(trails: readonly Trail[], isKept: (trail: Trail) => boolean): readonly Trail[] {
+  if (trails.length !== 1) return trails.filter(isKept);
+  return isKept(trails[0]!) ? trails : [];
+}
