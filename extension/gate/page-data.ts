@@ -2,7 +2,8 @@
 import { isObject } from "../../page-sdk/wire/builtins.js";
 import { wasSentBack } from "./sent-back.js";
 
-/** Stands for what is not plain data, or was not kept. It fails every schema but `true`. */
+/** These stand for what is not plain data, and for what was not kept. Both fail every schema but `true`. */
+const NOT_DATA = (): void => {};
 export const UNKNOWN = (): void => {};
 
 const changeable = new WeakSet<object>();
@@ -16,8 +17,8 @@ export const isCopy = (value: object): boolean => !wasSentBack(value) && !change
 /** A copy for schemas. It keeps nothing else alive, and privileged code cannot change it. */
 export function masked(value: unknown, copies = new Map<object, unknown>()): unknown {
   if (!isObject(value)) return value;
-  if (!isCopy(value)) return UNKNOWN;
-  if (!Array.isArray(value) && Reflect.getPrototypeOf(value) !== Object.prototype) return UNKNOWN;
+  if (!isCopy(value)) return NOT_DATA;
+  if (!Array.isArray(value) && Reflect.getPrototypeOf(value) !== Object.prototype) return NOT_DATA;
   if (copies.has(value)) return copies.get(value);
   const copy: object = Array.isArray(value) ? Object.assign([], { length: value.length }) : {};
   copies.set(value, copy);
@@ -82,7 +83,7 @@ export function keptOf(given: readonly unknown[]): { values: readonly unknown[];
   let bytes = 0;
   const values = given.map((value) => {
     const size = isSmall(value) ? 0 : sizeOf(value, KEPT_BYTES);
-    if (bytes + size > KEPT_BYTES) return UNKNOWN;
+    if (bytes + size > KEPT_BYTES || (typeof value === "object" && changeable.has(value!))) return UNKNOWN;
     bytes += size;
     return masked(value);
   });
