@@ -42,7 +42,8 @@ export function callMember(parts: CallParts, slot: Slot, call: Call, ask: Ask | 
   if (value === inSight) return invoke(parts, expected, permits, call);
   // A getter's function is known only now. If it matters which one it is, the call is judged again.
   const callee = members.found(slot, value, slot.trails);
-  const matters = callee.trails !== slot.trails || borrowerOf(callee, call) || canonicalOf(value);
+  const isSpecial = callee.trails !== slot.trails || borrowerOf(callee, call) || canonicalOf(value);
+  const matters = typeof value === "function" && isSpecial;
   return invoke(parts, callee, matters ? authorize(parts, callee, slot, call, ask) : permits, call);
 }
 

@@ -2,7 +2,7 @@
 // runs only after the judge has said yes, or `checkWalk` for a step on the way.
 import { isObject, NONE } from "../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
-import { check, MISSING } from "../policy/check.js";
+import { asksToRead, check, MISSING } from "../policy/check.js";
 import { denyRead, permissionDenied } from "../policy/deny.js";
 import { readableKeys } from "../policy/exposure.js";
 import { CALL, type Site } from "../policy/types.js";
@@ -178,7 +178,9 @@ export class Gate {
     const isReadable = trails.some(
       (trail) => check(this.#members.cursorOf(trail), "get", slot).effect !== "deny",
     );
-    const open = isReadable ? NONE : this.#members.walkable(slot);
+    const open = isReadable
+      ? NONE
+      : this.#members.walkable(slot).filter((trail) => !asksToRead(this.#members.cursorOf(trail)));
     if (open.length > 0 && (type === "get" || "value" in descriptor!)) {
       const found = this.#members.take(slot, open);
       if (isObject(found.value) && this.#options.wraps(found.value)) {

@@ -31,10 +31,16 @@ export function check(cursor: Cursor, action: Action, member?: Member, args?: re
   return cursor.decide(action, args);
 }
 
+/** Where a rule asks before a read, losing the right to read must not let the page by unasked. */
+export function asksToRead(cursor: Cursor): boolean {
+  const { effect, wouldAsk } = cursor.decide("get");
+  return effect === "ask" || wouldAsk === true;
+}
+
 /** Whether a page that may not read a member may still pass through it, to reach what a rule allows. */
 export function checkWalk(cursor: Cursor, { holder, key }: Member, descriptor: PropertyDescriptor): boolean {
   if (cursor.hidden || !exposes(holder, key, "r")) return false;
   // A getter is code. A wildcard that happens to lead through one is no leave to run it.
-  if (!("value" in descriptor)) return cursor.named && cursor.decide("get").effect !== "ask";
+  if (!("value" in descriptor)) return cursor.named && !asksToRead(cursor);
   return cursor.leads || (typeof descriptor.value === "function" && cursor.decide("call").effect !== "deny");
 }

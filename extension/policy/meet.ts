@@ -55,6 +55,7 @@ class Meet implements Cursor {
     return {
       ...verdicts.reduce((a, b) => (strictness(b) > strictness(a) ? b : a)),
       rates: [...new Map(verdicts.flatMap(({ rates }) => rates.map((rate) => [rate.id, rate]))).values()],
+      wouldAsk: verdicts.some(({ effect }) => effect === "ask"),
       conditional: verdicts.some((verdict) => verdict.conditional),
       schemas: verdicts.some(({ schemas }) => schemas)
         ? joined(verdicts.map(({ effect, schemas }) => `${effect} ${schemas}`))

@@ -56,6 +56,8 @@ export interface Verdict {
   readonly schemas: string;
   /** True when a deny rule or an `omit` is the cause, rather than the lack of an allowing rule. */
   readonly explicit: boolean;
+  /** Set on a denial where part of the rules would ask, as a top page's may for a frame that is denied. */
+  readonly wouldAsk?: boolean;
 }
 
 /** What one site's rules say at one path. Immutable, and shared between equivalent paths. */
