@@ -457,7 +457,7 @@ export class Model {
     callback.stub = (...args) => {
       if (callback.isDead || callback.uses.length === 0) return;
       const uses = callback.uses.map((use) => use.ways.filter((way) => W.isLive(page, way)));
-      const ways = uses.reduce((all, use) => W.both(use, all));
+      const ways = uses.reduce((all, use) => W.both(all, use));
       const isHidden = ways.every((way) => W.isHidden(page, way));
       hear(args.map((arg) => (isHidden ? undefined : this.#cross(page, arg, ways))));
     };

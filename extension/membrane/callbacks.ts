@@ -68,7 +68,7 @@ export class Callbacks {
     this.#budget.keep(USE_BYTES, kept);
     filed.push(kept);
     callback.uses.set(file, filed);
-    if (callback.combined) callback.combined.trails = both(this.#liveOf(kept), callback.combined.trails);
+    if (callback.combined) callback.combined.trails = both(callback.combined.trails, this.#liveOf(kept));
   }
 
   /** Gives `heir`, which was reached through `callback`, all of its uses. */
@@ -93,14 +93,14 @@ export class Callbacks {
     return uses.find((use) => this.#liveOf(use).length === 0);
   }
 
-  /** Where the arguments of a call stand. Throws if it may not be called. */
+  /** Where the arguments of a call stand, under the first use's path. Throws if it may not be called. */
   trailsOf(callback: Callback): readonly Trail[] {
     if (callback.dead) throw deadObject();
     const { terms } = this.#gate;
     if (callback.combined?.terms !== terms) {
       const uses = [...callback.uses.values()].flat().map((use) => this.#liveOf(use));
       if (uses.length === 0) throw permissionDenied();
-      callback.combined = { terms, trails: uses.reduce((all, use) => both(use, all)) };
+      callback.combined = { terms, trails: uses.reduce((all, use) => both(all, use)) };
     }
     if (callback.combined.trails.length === 0) throw deadObject();
     return callback.combined.trails;
