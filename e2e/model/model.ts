@@ -366,6 +366,7 @@ export class Model {
   /** Once an origin has sent an object back, a new path gives it only what an old one did too. */
   #confined(page, value, ways, key) {
     const former = this.#formerOf(page, value, key)?.ways;
+    if (former && former.length * ways.length > 8) throw new W.BeyondModel();
     return ways.flatMap((way) => {
       const [path] = way.paths;
       if (!former || path.length === 1 || former.some((old) => `${old.paths[0]}` === `${path}`)) return [way];

@@ -14,6 +14,7 @@ const formers = new WeakMap<object, Map<string, WeakMap<object, Former>>>();
 
 /** They outlast the page, so only small trails are kept. With none, no new path has any right. */
 const MOST_BYTES = 8192;
+const MOST_CONFINED = 8;
 
 function isSmall(trail: Trail): boolean {
   const trails = new Set([trail]);
@@ -26,7 +27,6 @@ function isSmall(trail: Trail): boolean {
 }
 
 function isSamePath(one: Trail, other: Trail): boolean {
-  if (one.length !== other.length) return false;
   const [steps, others] = [one.steps, other.steps];
   return steps.length === others.length && steps.every((step, index) => step === others[index]);
 }
@@ -68,12 +68,14 @@ export class Confinement {
   apply(value: unknown, trails: readonly Trail[], key: string | undefined): readonly Trail[] {
     const former = this.formerOf(value, key)?.trails;
     if (!former) return trails;
-    return trails.flatMap((trail) => {
+    const confined = trails.flatMap((trail) => {
       // Only the author can make a root.
       const isRoot = trail.length === 1 && Object.hasOwn(this.#roots, trail.steps[0]!);
       if (isRoot || former.some((known) => isSamePath(known, trail))) return [trail];
       // An object keeps its own name. A function is named after the object that it acts on.
       return typeof value === "function" ? both([trail], former) : both(former, [trail]);
     });
+    // Each turn of a cycle would multiply them.
+    return confined.slice(0, MOST_CONFINED);
   }
 }

@@ -2,29 +2,13 @@
 import { cow, createHost, withCaller } from "cowbridge/background";
 import browser from "webextension-polyfill";
 import { countListeners } from "../../harness/listeners.js";
+import { makeEvent, open } from "./objects.js";
 
 const ALL = ["get", "set", "call", "enumerate"];
 const openPolicy = {
   version: 1,
   rules: [{ origins: ["http://a.localhost:*", "http://b.localhost:*"], path: "**", allow: ALL }],
 };
-
-function makeEvent() {
-  // A list, so that a listener added twice would be called twice.
-  const listeners = [];
-  const event = {
-    listeners,
-    addListener: (listener) => void listeners.push(listener),
-    removeListener: (listener) =>
-      void (listeners.includes(listener) && listeners.splice(listeners.indexOf(listener), 1)),
-    hasListener: (listener) => listeners.includes(listener),
-    emit: (...payload) => listeners.slice().forEach((listener) => listener(...payload)),
-  };
-  return cow(event, { addListener: "r", removeListener: "r", hasListener: "r" });
-}
-
-/** Gives an object a map that lists all it has. */
-const open = (object) => cow(object, Object.fromEntries(Object.keys(object).map((key) => [key, "rw"])));
 
 const boot = crypto.randomUUID();
 const onTick = makeEvent();

@@ -1,0 +1,80 @@
+// Small programs where features meet.
+import { ACTIONS, SITES } from "./generate.js";
+import { LINKS, NAMES } from "./world.js";
+
+const origins = SITES.map(({ origin }) => origin);
+const rule = (path, rest) => ({ origins, words: path.split(" "), allow: [], ask: [], deny: [], ...rest });
+const policyOf = (...rules) => [rule("o **", { allow: ACTIONS, frames: true }), ...rules];
+const plan = NAMES.map(() => ({ links: LINKS.map(() => "o"), unlisted: [], ownSign: false }));
+const get = (path) => ({ page: 0, type: "get", path: path.split(" ") });
+const call = (path, args, rest) => ({
+  page: 0,
+  type: "call",
+  path: path.split(" ").filter(Boolean),
+  args,
+  ...rest,
+});
+const callback = { callback: 0 };
+const topics = (...names) => rule("o watch", { allow: ["call"], args: [{ enum: names }, true] });
+const omit = rule("o b **", { allow: ACTIONS, omit: ["secret"] });
+const emit = { type: "emit" };
+const sample = (rules, ...steps) => ({ plan, policy: policyOf(...rules), steps });
+
+/** For each, a run, and what its last step must not give. */
+export const SAMPLES = {
+  "a frame escapes a question and a schema": [
+    sample(
+      [rule("o sign", { ask: ["call"] }), topics("public")],
+      call("o sign", [], { page: 2 }),
+      call("o watch", ["private"], { page: 2 }),
+    ),
+    /ran/,
+  ],
+  "consent names the lender of a method": [
+    sample([rule("o * sign", { ask: ["call"] })], get("o b"), call("o a sign", [], { self: 0 })),
+    /asked .* o\.a\.sign|ran/,
+  ],
+  "a returned method acts on a denied object": [
+    sample(
+      [rule("o b **", { deny: ["call"] })],
+      get("o b"),
+      call("o method", []),
+      call("", [], { callee: 1, self: 0 }),
+    ),
+    /ran/,
+  ],
+  "a second use lifts an omit": [
+    sample(
+      [omit],
+      get("o b"),
+      call("o a watch", [callback], { self: 0 }),
+      call("o a watch", [callback]),
+      emit,
+    ),
+    /of b/,
+  ],
+  "a denied use of a shared callback goes on": [
+    sample(
+      [omit],
+      call("o a watch", [callback]),
+      call("o b watch", [callback]),
+      { type: "setPolicy", policy: policyOf(rule("o b watch", { deny: ["call"] })) },
+      emit,
+    ),
+    /callback/,
+  ],
+  "a subscription outlasts its schema": [
+    sample(
+      [topics("public", "private")],
+      call("o watch", ["private", callback]),
+      call("o watch", ["public", callback]),
+      { type: "setPolicy", policy: policyOf(topics("public")) },
+      emit,
+    ),
+    /callback/,
+  ],
+  "one origin changes what another is given": [
+    sample([], get("o settings"), call("o sign", [{ wrapper: 0 }]), call("o config", [], { page: 1 })),
+    /result 2 is object/,
+  ],
+};
