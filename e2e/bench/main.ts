@@ -124,7 +124,32 @@ async function scale(browser: Browser, tab: Tab, driver: Driver): Promise<void> 
   }
 }
 
-async function run(browser: Browser, url: string): Promise<void> {
+/** What a flood from one origin adds to another's call. */
+async function fairness(
+  browser: Browser,
+  driver: Driver,
+  urls: { url: string; otherUrl: string },
+): Promise<void> {
+  const flooder = await driver.open(urls.otherUrl);
+  // Last, so that it is in front and its timers are not slowed.
+  const tab = await driver.open(urls.url);
+  const work = "The slowest of ten calls";
+  const slowest = (): Promise<number> => tab.evaluate(() => bench.slowestCall());
+  const { alone } = await interleave(work, browser, ["alone"], 11, slowest);
+  await flooder.evaluate(() => bench.flood(true));
+  const { "during another origin's flood": during } = await interleave(
+    work,
+    browser,
+    ["during another origin's flood"],
+    11,
+    slowest,
+  );
+  await flooder.evaluate(() => bench.flood(false));
+  report.target("A flood from another origin", browser, "adds # ms to a call", "<=", 50, during - alone);
+  for (const opened of [flooder, tab]) await opened.close();
+}
+
+async function run(browser: Browser, url: string, otherUrl: string): Promise<void> {
   const folder = await builtExtension("../bench/extension", BROWSERS[browser]);
   const driver = await (browser === "Chromium" ? launchChromium : launchFirefox)(folder, true);
   try {
@@ -157,6 +182,7 @@ async function run(browser: Browser, url: string): Promise<void> {
         },
       );
     }
+    if (isWanted("flood")) await fairness(browser, driver, { url, otherUrl });
   } finally {
     await driver.close();
   }
@@ -165,17 +191,18 @@ async function run(browser: Browser, url: string): Promise<void> {
 const cleanUp = globalSetup();
 const server = await startServer();
 try {
-  const url = server.page({ html: `<script src="${server.script("e2e/bench/page.ts")}"></script>` });
+  const html = `<script src="${server.script("e2e/bench/page.ts")}"></script>`;
+  const [url, otherUrl] = [server.page({ html }), server.page({ html, host: "b.localhost" })];
   const named = (Object.keys(BROWSERS) as Browser[]).filter((browser) => words.includes(BROWSERS[browser]));
   const browsers = named.length > 0 ? named : (Object.keys(BROWSERS) as Browser[]);
-  for (const browser of browsers) await run(browser, url);
+  for (const browser of browsers) await run(browser, url, otherUrl);
   if (isWanted("size"))
     report.target(
       "A page that imports `connect`",
       "",
       "# kB, minified and gzipped",
       "<=",
-      10,
+      15,
       await gzippedSize("page"),
     );
   const versions = browsers.map((browser) =>

@@ -134,5 +134,46 @@ async function hold(kind: "calls" | "handles" | "bytes", size: number): Promise<
   await sample("call", "cowbridge, relay only", 0);
 }
 
-export const bench = { sample, hold };
+/** As many as may be in flight: over 1.6 s of work. */
+const FLOOD = 16_384;
+
+let flooding: Promise<void> | undefined;
+let isFlooding = false;
+
+/** Keeps the background busy, with bursts of slow calls, until it is called again with false. */
+async function flood(on: boolean): Promise<void> {
+  isFlooding = on;
+  if (!on) return flooding;
+  const bridge = await connectApi();
+  const { api } = bridge.remote;
+  const burst = (length: number): Promise<unknown> =>
+    Promise.allSettled(Array.from({ length }, () => api.spin()));
+  // Enough to open the lane.
+  for (let count = 0; count < 500; count++) await burst(1);
+  flooding = (async () => {
+    while (isFlooding) await burst(FLOOD);
+    bridge.close();
+  })();
+}
+
+/** The slowest of ten calls, a moment apart. */
+async function slowestCall(): Promise<number> {
+  if (!connected.has("cowbridge, relay only")) await sample("call", "cowbridge, relay only", 0);
+  const contender = connected.get("cowbridge, relay only")!;
+  let slowest = 0;
+  for (let count = 0; count < 10; count++) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    slowest = Math.max(
+      slowest,
+      await timed(
+        1,
+        () => contender.add(1, 2),
+        (sum) => sum === 3,
+      ),
+    );
+  }
+  return slowest;
+}
+
+export const bench = { sample, hold, flood, slowestCall };
 Object.assign(globalThis, { bench });

@@ -129,6 +129,7 @@ export function rulesFor(focus, { asks = true, rated = true } = {}) {
   const base = weighted(
     [8, one([broad(["o", "**"], ACTIONS)])],
     [1, one([broad(["o", "**"], ["call"])])],
+    [2, one([{ ...broad(["o", "**"], ACTIONS), frames: false }, broad(["o", "a", "**"], ACTIONS)])],
     [
       1,
       one([broad(["o", "*"], ACTIONS), broad(["o", "a", "**"], ACTIONS), broad(["o", "b", "*"], ["call"])]),

@@ -18,7 +18,7 @@ import { Real } from "./real.js";
 import { act, leavesOf, perform, resolve } from "./run.js";
 import { Held } from "./world.js";
 
-const { seed, numRuns, timeout } = lengthOf(300, 5000);
+const { seed, numRuns, timeout } = lengthOf(600, 5000);
 
 const changing =
   (change) =>

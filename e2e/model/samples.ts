@@ -39,7 +39,7 @@ export const SAMPLES = {
       [rule("o b **", { deny: ["call"] })],
       get("o b"),
       call("o method", []),
-      call("", [], { callee: 1, self: 0 }),
+      call("", [], { callee: 3, self: 0 }),
     ),
     /ran/,
   ],

@@ -22,6 +22,12 @@ const members = {
     for (let index = 0; index < EVENTS; index++) for (const listener of listeners) listener(index);
   },
   hang: () => new Promise(() => {}),
+  /** Works for about a tenth of a millisecond. */
+  spin(): number {
+    let sum = 0;
+    for (let index = 0; index < 100_000; index++) sum = (sum * 31 + index) | 0;
+    return sum;
+  },
 };
 const api = cow(members, {
   add: "r",
@@ -31,6 +37,7 @@ const api = cow(members, {
   onEvent: "r",
   burst: "r",
   hang: "r",
+  spin: "r",
 });
 export type Api = typeof api;
 

@@ -9,7 +9,10 @@ export function policyOf(count: number): Policy {
       ? { origins: [`https://site${index}.example`], path: "api.**", allow: ["get", "call"] }
       : { origins: [ORIGIN], path: `api.other${index}.*`, [index % 4 ? "allow" : "deny"]: ["get", "call"] };
   const rules = Array.from({ length: count - 1 }, (_, index) => filler(index));
-  return { version: 1, rules: [...rules, { origins: [ORIGIN], path: "api.**", allow: ["get", "call"] }] };
+  return {
+    version: 1,
+    rules: [...rules, { origins: [ORIGIN, "http://b.localhost:*"], path: "api.**", allow: ["get", "call"] }],
+  };
 }
 
 export const POLICY = policyOf(100);
