@@ -1,35 +1,8 @@
 import { expect, test } from "./bridge/support/index.js";
-
-async function allowInIncognito({ driver, extension, browserName }, allowed) {
-  if (browserName === "firefox") {
-    await driver.evaluateInBrowser(
-      async ([id, allowed]) => {
-        const { ExtensionPermissions } = ChromeUtils.importESModule(
-          "resource://gre/modules/ExtensionPermissions.sys.mjs",
-        );
-        await ExtensionPermissions[allowed ? "add" : "remove"](id, {
-          permissions: ["internal:privateBrowsingAllowed"],
-          origins: [],
-        });
-      },
-      [extension.id, allowed],
-    );
-    return extension.reload();
-  }
-  // Changed while the extension is off, so that the harness sees it start.
-  await extension.disable();
-  const manager = await driver.open("chrome://extensions/strings.m.js");
-  await manager.evaluate((update) => chrome.developerPrivate.updateExtensionConfiguration(update), {
-    extensionId: extension.id,
-    incognitoAccess: allowed,
-  });
-  await manager.close();
-  await extension.enable();
-}
+import { allowInIncognito } from "./chrome/support/index.js";
 
 test("incognito and normal pages don't see each other's tabs or storage", async ({
   driver,
-  extension,
   browserName,
   bg,
   visit,
@@ -38,7 +11,7 @@ test("incognito and normal pages don't see each other's tabs or storage", async 
   attach,
 }) => {
   test.slow();
-  await allowInIncognito({ driver, extension, browserName }, true);
+  await allowInIncognito(driver, browserName, true);
   const normal = await visit();
   const url = pageUrl();
   const listen = async () => {
@@ -94,5 +67,5 @@ test("incognito and normal pages don't see each other's tabs or storage", async 
 
   await normal.evaluate(async () => await remote.chrome.storage.local.clear());
   await bg((id) => api.windows.remove(id), windowId);
-  await allowInIncognito({ driver, extension, browserName }, false);
+  await allowInIncognito(driver, browserName, false);
 });

@@ -3,6 +3,7 @@ import { DEFAULT_NAME } from "../../page-sdk/wire/messages.js";
 import { type AskHandler, type Decision, Membrane } from "../membrane/membrane.js";
 import type { Policy } from "../policy/types.js";
 import { chromeCatalog } from "../chrome/catalog.js";
+import type { StorageOptions } from "../chrome/storage/storage.js";
 import { servePorts } from "./ports.js";
 import { type RequestHandler, serveRequests } from "./rights.js";
 import { keepRates } from "./stored-rates.js";
@@ -35,7 +36,7 @@ export interface Host {
   /** Makes `value` the root `bridge.remote[name]`. */
   expose(name: string, value: object): void;
   /** Makes the `chrome.*` namespaces that the manifest grants the root `bridge.remote.chrome`. */
-  exposeChrome(): void;
+  exposeChrome(options?: StorageOptions): void;
   /** Applies at once to live connections, handles, listeners and streams. A bad policy changes nothing. */
   setPolicy(policy: Policy): void;
   /** Kills the wrappers of an object and of what was reached through it, or all that an origin holds. */
@@ -79,11 +80,11 @@ export function createHost({
       .then(loadRates);
   } else waiting = loadRates();
   const connections = servePorts(membrane, { name, lane, ready: () => waiting });
-  let catalog: object | undefined;
+  const catalog = chromeCatalog();
 
   return {
     expose: (root, value) => membrane.expose(root, value),
-    exposeChrome: () => membrane.expose("chrome", (catalog ??= chromeCatalog())),
+    exposeChrome: (options) => membrane.expose("chrome", catalog(options)),
     setPolicy(next) {
       membrane.setPolicy(next);
       if (!storedRates && loadRates()) waiting = Promise.all([waiting, storedRates]);

@@ -3,6 +3,7 @@ import { BridgeError } from "../../page-sdk/wire/errors.js";
 import type { Right } from "../../page-sdk/wire/messages.js";
 import type { Caller } from "../gate/caller.js";
 import type { Membrane } from "../membrane/membrane.js";
+import { SOME_KEY } from "../policy/dangerous.js";
 import { ACTIONS } from "../policy/normalise.js";
 import { ANY_KEY, ANY_STEPS, parsePattern, patternText } from "../policy/path.js";
 import { isRecord, oneOf } from "../policy/problem.js";
@@ -17,9 +18,6 @@ export type RequestHandler = (request: {
 /** More than a person would read in one prompt. */
 export const MOST_RIGHTS = 20;
 const LONGEST_PATH = 200;
-
-/** Stands for the keys that a wildcard covers and no rule names. */
-const SOME_KEY = "\0";
 
 const strictness = ({ effect, explicit }: Verdict): number =>
   effect === "deny" ? (explicit ? 3 : 2) : effect === "ask" ? 1 : 0;

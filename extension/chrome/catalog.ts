@@ -1,113 +1,84 @@
-// The root "chrome": a stand-in for each namespace that the manifest grants, with a map and the protections
-// built in. No page ever holds a real API object.
-import browser from "webextension-polyfill";
+// The root "chrome": a stand-in for each member that the browser gives the extension, with a map and the
+// protections built in. No page ever holds a real API object.
 import { isObject } from "../../page-sdk/wire/builtins.js";
-import { BridgeError } from "../../page-sdk/wire/errors.js";
-import { callAs, withCaller } from "../gate/caller.js";
-import { facadeEvent, facadeMethod, isEvent, mapped, type Namespace } from "./facade.js";
-import { Incognito } from "./incognito.js";
-import { facadeStorage } from "./storage.js";
-import { checkUrls } from "./urls.js";
+import { anchor } from "../gate/sent-back.js";
+import { lookUp } from "./api.js";
+import { catalogEvent } from "./event.js";
+import { isEvent, mapped, mappedLive } from "./facade.js";
+import { IncognitoGuard } from "./incognito/guard.js";
+import { catalogMethod } from "./method.js";
+import { awaitedNamespaces, placeholder } from "./placeholder.js";
+import { facadeStorage, type StorageOptions } from "./storage/storage.js";
+import { callOf } from "./table/call-of.js";
 
-/** `privacy.network.x.get` is the deepest real path. */
-const MAX_DEPTH = 4;
+const RULE_METHODS = ["addRules", "getRules", "removeRules"];
 
-function mirror(real: Namespace, path: readonly string[], incognito: Incognito): object {
-  const members: Namespace = {};
-  // for-in, since members may be inherited, and the polyfill's proxies have no keys of their own.
-  for (const key in real) {
-    if (key === "lastError") continue;
-    const value = real[key];
-    const name = [...path, key].join(".");
-    if (typeof value === "function") {
-      members[key] = facadeMethod((caller, args) => {
-        checkUrls(name, args);
-        return incognito.call(caller, name, args, (checked) => Reflect.apply(value, real, checked));
-      });
-    } else if (isEvent(value)) {
-      members[key] = facadeEvent(value, (caller, payload, deliver) =>
-        incognito.deliver(caller, name, payload, deliver),
+function realKeys(path: readonly string[]): string[] {
+  const keys: string[] = [];
+  // for-in, since members may be inherited.
+  for (const key in lookUp(path) as object | undefined) if (key !== "lastError") keys.push(key);
+  return keys;
+}
+
+function buildCatalog(options: StorageOptions): object {
+  const incognito = new IncognitoGuard();
+  const awaited = awaitedNamespaces();
+
+  function standIn(path: readonly string[], real: object): object {
+    const name = path.join(".");
+    if (name === "storage") return facadeStorage(options);
+    if (typeof real === "function") return anchor(catalogMethod(path, incognito));
+    if (callOf(name).shape === "rules")
+      return mapped(
+        Object.fromEntries(RULE_METHODS.map((key) => [key, catalogMethod([...path, key], incognito)])),
       );
-    } else if (!isObject(value) || Array.isArray(value)) members[key] = value;
-    else if (path.length < MAX_DEPTH) members[key] = mirror(value as Namespace, [...path, key], incognito);
+    return isEvent(real) ? catalogEvent(path, incognito) : holder(path);
   }
-  return mapped(members);
+
+  /** Asks the browser at each use, so a member is there exactly while its permission is. */
+  function holder(path: readonly string[]): object {
+    const made = new Map<string, object>();
+    const waiting = new Map<string, object>();
+    const prefix = path.map((key) => `${key}.`).join("");
+    const awaitedKeys = awaited
+      .filter((name) => name.startsWith(prefix))
+      .map((name) => name.split(".")[path.length]!);
+
+    const present = (key: string): unknown => {
+      const real = key === "lastError" ? undefined : lookUp([...path, key]);
+      // The root's own functions, such as `loadTimes`, are no extension API.
+      if (real == null || (path.length === 0 && typeof real !== "object")) return undefined;
+      if (!isObject(real) || Array.isArray(real)) return real;
+      if (!made.has(key) && realKeys(path).includes(key)) made.set(key, standIn([...path, key], real));
+      return made.get(key);
+    };
+    const member = (key: string): unknown => {
+      const found = present(key);
+      if (found !== undefined || !awaitedKeys.includes(key)) return found;
+      const isNamespace = awaited.includes(prefix + key);
+      if (!waiting.has(key))
+        waiting.set(
+          key,
+          isNamespace ? placeholder(prefix + key, () => present(key)) : holder([...path, key]),
+        );
+      return waiting.get(key);
+    };
+    return mappedLive(() => [...new Set([...realKeys(path), ...awaitedKeys])], member);
+  }
+
+  return holder([]);
 }
 
-/** Optional permissions that bring no namespace of their own. */
-const NO_NAMESPACE =
-  /\.|^(?:activeTab|background|clipboard.+|favicon|geolocation|nativeMessaging|tabHide|unlimitedStorage|webRequest.+)$/;
-
-/**
- * Stands for a namespace whose optional permission is not granted. The gate asks only about members
- * that exist, so every name is one, until `granted` gives the namespace.
- */
-function placeholder(name: string, granted: () => Namespace | undefined): object {
-  const method = (key: string, holder: () => Namespace | undefined): object =>
-    withCaller((caller, ...args: unknown[]) => {
-      const real = holder()?.[key];
-      if (typeof real === "function") return callAs(caller, real, undefined, args);
-      throw new BridgeError("DENIED", `Permission denied: the user has not given the "${name}" permission`);
-    });
-  const member = (key: string | symbol): unknown => {
-    if (typeof key !== "string" || key in Object.prototype) return undefined;
-    const namespace = granted();
-    if (namespace) return namespace[key];
-    if (!/^(?!then$)[a-z][A-Za-z]*$/.test(key)) return undefined;
-    if (!/^on[A-Z]/.test(key)) return method(key, granted);
-    const event = (): Namespace | undefined => granted()?.[key] as Namespace | undefined;
-    const keys = ["addListener", "removeListener", "hasListener"];
-    return mapped(Object.fromEntries(keys.map((one) => [one, method(one, event)])));
+/** Gives one host's catalog, which is built at first use. The latest options hold. */
+export function chromeCatalog(): (options?: StorageOptions) => object {
+  const current: StorageOptions = {};
+  let catalog: object | undefined;
+  return ({ storageBytes } = {}) => {
+    if (storageBytes !== undefined && !(typeof storageBytes === "number" && storageBytes >= 0))
+      throw new TypeError(
+        `exposeChrome(): storageBytes must be a number of 0 or more, but is ${String(storageBytes)}`,
+      );
+    current.storageBytes = storageBytes;
+    return (catalog ??= buildCatalog(current));
   };
-  const showing = (show: (value: unknown) => unknown): never =>
-    new Proxy(
-      {},
-      {
-        get: (_, key) => member(key),
-        ownKeys: () => Object.keys(granted() ?? {}),
-        getOwnPropertyDescriptor(_, key) {
-          const value = member(key);
-          return value === undefined
-            ? undefined
-            : { value: show(value), configurable: true, enumerable: true };
-        },
-      },
-    ) as never;
-  return mapped(
-    showing((value) => value),
-    showing(() => "r"),
-  );
-}
-
-export function chromeCatalog(): object {
-  const real = browser as unknown as Namespace;
-  const incognito = new Incognito();
-  const root: Namespace = {};
-  const map: Record<string, "r"> = {};
-
-  const awaited = new Set<string>();
-
-  const refresh = (): void => {
-    for (const name in real) {
-      const namespace = real[name];
-      if (typeof namespace !== "object" || !namespace || (Object.hasOwn(root, name) && !awaited.delete(name)))
-        continue;
-      root[name] = name === "storage" ? facadeStorage() : mirror(namespace as Namespace, [name], incognito);
-      map[name] = "r";
-    }
-  };
-  refresh();
-  for (const name of browser.runtime.getManifest().optional_permissions ?? []) {
-    if (Object.hasOwn(root, name) || NO_NAMESPACE.test(name)) continue;
-    root[name] = placeholder(name, () => {
-      // The answer to a prompt may come before the permission's event.
-      if (awaited.has(name) && real[name]) refresh();
-      return awaited.has(name) ? undefined : (root[name] as Namespace);
-    });
-    map[name] = "r";
-    awaited.add(name);
-  }
-  // An optional permission brings its namespace later. One that is taken away makes the real calls fail.
-  browser.permissions?.onAdded.addListener(refresh);
-  return mapped(root, map);
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compilePolicy } from "./compile.js";
-import { DANGEROUS_PATHS, isDangerous } from "./dangerous.js";
+import { isDangerous } from "./dangerous.js";
 import { parsePath } from "./path.js";
 import { CALL } from "./types.js";
 
@@ -56,11 +56,24 @@ describe("origins", () => {
   });
 });
 
+/** All that the first release listed, names that no browser has yet, and some that only the table knows. */
+const DANGEROUS_PATHS =
+  `SomeCapture tabCapture pageCapture desktopCapture browsingData contentScripts contentSettings
+  cookies debugger declarativeContent declarativeNetRequest declarativeNetRequestSome declarativeWebRequest extension
+  identity management offscreen permissions privacy proxy scripting userScripts webAuthenticationProxy webRequest
+  webRequestSome action.setPopup pageAction.setPopup runtime.connect runtime.connectNative runtime.getBackgroundPage
+  runtime.onConnect runtime.onConnectSome runtime.onMessage runtime.onMessageSome runtime.onUserScriptMessage
+  runtime.onUserScriptSome runtime.reload runtime.restart runtime.restartSome runtime.sendMessage
+  runtime.sendNativeMessage sidePanel.setOptions sidebarAction.setPanel tabs.captureVisibleTab tabs.captureSome
+  tabs.connect tabs.executeScript tabs.insertCSS tabs.sendMessage find pkcs11 downloads.open system.cpu.some`
+    .split(/\s+/)
+    .map((name) => `chrome.${name}`);
+
 describe("dangerous paths", () => {
   const effect = (rulePath, path) =>
     at(compile({ path: rulePath, allow: ["call"] }), path).decide("call").effect;
 
-  test.each(DANGEROUS_PATHS.map((path) => path.replace("*", "Some")))("%s must be spelled out", (path) => {
+  test.each(DANGEROUS_PATHS)("%s must be spelled out", (path) => {
     const below = `${path}.run`;
     expect(isDangerous(below)).toBe(true);
     expect(effect(`${path}.**`, below)).toBe("allow");

@@ -1,3 +1,4 @@
+import { allUrlTwins } from "./dangerous.js";
 import { blocked } from "./meet.js";
 import { ANY_STEPS } from "./path.js";
 import type { CompiledRule } from "./rule.js";
@@ -84,7 +85,8 @@ class State implements Cursor {
 
   get filterId(): string {
     if (this.hidden) return "everything";
-    return (this.#filterId ??= `${hidingNodes(this.#position)} ${this.#omitting.map((rule) => rule.index)}`);
+    const twins = this.#omitting.some((rule) => rule.omit!.has("url")) ? this.#position.twins : undefined;
+    return (this.#filterId ??= `${hidingNodes(this.#position)} ${this.#omitting.map((rule) => rule.index)} ${twins}`);
   }
 
   step(step: Step): Cursor {
@@ -101,8 +103,10 @@ class State implements Cursor {
 
   #find(step: Step): Cursor {
     if (step !== CALL && this.#memo.omitted.has(step)) {
+      const isTwin = this.#position.twins?.includes(step);
       for (const rule of this.#omitting) {
-        if (rule.omit!.has(step)) return this.#remember(step, blocked(`${rule.label} omits this key`));
+        if (rule.omit!.has(step) || (isTwin && rule.omit!.has("url")))
+          return this.#remember(step, blocked(`${rule.label} omits this key`));
       }
     }
     const move = toMove(this.#position, step);
@@ -131,5 +135,6 @@ class State implements Cursor {
 export function rootCursor(rules: readonly CompiledRule[]): Cursor {
   const room = rules.reduce((sum, rule) => sum + 4 * rule.segments.length, SPARE_TRANSITIONS);
   const omitted = new Set(rules.flatMap((rule) => [...(rule.omit ?? [])]));
+  if (omitted.has("url")) for (const twin of allUrlTwins()) omitted.add(twin);
   return new State({ states: new Map(), omitted, room }, startPosition(rules), []);
 }

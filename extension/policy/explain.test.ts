@@ -62,3 +62,35 @@ describe("explain", () => {
     expect(() => ask(rules, "get", "")).toThrow(TypeError);
   });
 });
+
+describe("chrome.*", () => {
+  const origin = "https://a.test";
+  const allows = (rules, path, args?, action = "call") =>
+    explain(
+      { version: 1, rules: rules.map((rule) => ({ origins: [origin], allow: ["call", "get"], ...rule })) },
+      { origin, path, action, args },
+    ).allowed;
+
+  test("a download's dangerous fields need a rule that spells it out, and that rule's own args", () => {
+    const path = "chrome.downloads.download";
+    const [wide, post] = [{ path: "chrome.**" }, [{ url: origin, method: "POST" }]];
+    expect(allows([wide], path, [{ url: origin, method: undefined }])).toBe(true);
+    expect(allows([wide], path, post)).toBe(false);
+    expect(allows([wide, { path }], path, post)).toBe(true);
+    const refusing = { path, args: [{ type: "object", required: ["filename"] }] };
+    expect(allows([{ ...wide, args: [true] }, refusing], path, post)).toBe(false);
+  });
+
+  test.each([
+    ["chrome.tabs.query().0.pendingUrl", false],
+    ["chrome.windows.getAll().0.tabs.0.pendingUrl", false],
+    ["chrome.downloads.onChanged.addListener().finalUrl", false],
+    ["chrome.history.onVisitRemoved.addListener().urls", false],
+    ["chrome.tabs.query().0.title", true],
+    ["chrome.storage.local.get().pendingUrl", true],
+    ["notes.list().pendingUrl", true],
+  ])("where url is omitted, %s shows: %s", (path, shows) => {
+    expect(allows([{ path: "**", omit: ["url"] }], path, undefined, "get")).toBe(shows);
+    expect(allows([{ path: "**", omit: ["id"] }], path, undefined, "get")).toBe(true);
+  });
+});

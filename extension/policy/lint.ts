@@ -1,5 +1,5 @@
 import { compilePolicy } from "./compile.js";
-import { dangerousLength } from "./dangerous.js";
+import { dangerousLength, SOME_KEY } from "./dangerous.js";
 import { originText, parseOriginPattern, type OriginPattern } from "./origin.js";
 import { ANY_KEY, ANY_STEPS, isStep, parsePattern, patternText, type Segment } from "./path.js";
 import { isRecord, placeText, type Place } from "./problem.js";
@@ -7,14 +7,14 @@ import { keywordKind } from "./schema.js";
 import { CALL, type CompiledPolicy, type Cursor, type Policy, type Rule, type Step } from "./types.js";
 
 export interface Warning {
-  readonly kind: "broad" | "dangerous" | "dead" | "loose";
+  readonly kind: "broad" | "dangerous" | "dead" | "loose" | "unknown";
   /** Starts with `"rules"` and the rule's index. */
   readonly place: Place;
   /** Starts with the place, and ends with the fix. */
   readonly message: string;
 }
 
-const warning = (kind: Warning["kind"], place: Place, problem: string): Warning => ({
+export const warning = (kind: Warning["kind"], place: Place, problem: string): Warning => ({
   kind,
   place,
   message: `${placeText(place)}: ${problem}`,
@@ -45,13 +45,13 @@ function* broadWarnings(rule: Rule, path: readonly Segment[], place: Place): Gen
   }
 }
 
-/** A key, label and port that no real rule names: a rule that covers them covers the whole wildcard. */
+/** A label and port that no real rule names: a rule that covers them covers the whole wildcard. */
 const UNNAMED = "unnamed-by-any-rule";
 const UNNAMED_PORT = "0";
 const MAX_SAMPLES = 200;
 const STAND_INS: Record<symbol, Step[][]> = {
-  [ANY_KEY]: [[UNNAMED], [UNNAMED, CALL]],
-  [ANY_STEPS]: [[], [CALL], [UNNAMED], [UNNAMED, CALL], Array.from({ length: 9 }, () => UNNAMED)],
+  [ANY_KEY]: [[SOME_KEY], [SOME_KEY, CALL]],
+  [ANY_STEPS]: [[], [CALL], [SOME_KEY], [SOME_KEY, CALL], Array.from({ length: 9 }, () => SOME_KEY)],
 };
 
 const sampleOrigins = ({ scheme, host, port }: OriginPattern): string[] =>

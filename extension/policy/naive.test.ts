@@ -27,10 +27,16 @@ function matches([head, ...rest], path) {
   return false;
 }
 
+/** Of the words that are used here, the table rates only `runtime`, its `id` and `getURL`, and `i18n` lower. */
 function dangerousPrefix(path) {
-  const found = /^chrome (cookies|tabCapture|runtime (reload|onMessageExternal))(?= |$)/.exec(path.join(" "));
+  const found = /^chrome (runtime (?!(id|getURL|\(\))( |$))\S+|(?!(runtime|i18n|\(\))( |$))\S+)/.exec(
+    path.join(" "),
+  );
   return found ? found[0].split(" ") : [];
 }
+
+/** A key that no rule names, and that is not dangerous. */
+const otherKey = (path) => ({ chrome: "i18n", "chrome runtime": "getURL" })[path.join(" ")] ?? "other";
 
 const accepts = ({ args: schemas }, args) =>
   args.slice(schemas.length).every((value) => value === undefined) &&
@@ -98,8 +104,10 @@ function alone(rules, site) {
   const goesOn = (rule, path) =>
     [[], ...rule.words.map((_, index) => rule.words.slice(index))]
       .flatMap((tail) => [tail, tail.filter((word) => word !== "**")])
-      .flatMap((tail) => [tail, ["()", ...tail], ["other", ...tail], ["other", "other", ...tail]])
-      .map((tail) => [...path, ...tail.map((word) => (word.startsWith("*") ? "other" : word))])
+      .flatMap((tail) => [tail, ["()", ...tail], ["*", ...tail], ["*", "*", ...tail]])
+      .map((tail) =>
+        tail.reduce((from, word) => [...from, word.startsWith("*") ? otherKey(from) : word], path),
+      )
       .some((longer) => longer.length > path.length && grantsAt(longer).includes(rule));
   const leads = (path) => !hidden(path) && granting.some((rule) => goesOn(rule, path));
   return { names: granting.length > 0, decide, hidden, leads, prefixes };
@@ -118,12 +126,12 @@ const WORLDS = {
   chrome: {
     patterns: wordsOf(
       ["chrome", "chrome runtime", "chrome cookies", "chrome *", "*", "**"],
-      ["cookies", "reload", "a", "()", "*", "**"],
+      ["cookies", "reload", "id", "a", "()", "*", "**"],
       2,
     ),
     paths: wordsOf(
       ["chrome", "chrome runtime"],
-      ["cookies", "tabCapture", "reload", "onMessageExternal", "a", "()"],
+      ["cookies", "tabCapture", "reload", "onMessageExternal", "id", "a", "()"],
       3,
     ),
   },

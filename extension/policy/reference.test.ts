@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { DANGEROUS_PATHS } from "./dangerous.js";
 import { explain, parsePolicy } from "./index.js";
 import { lintPolicy } from "./lint.js";
 import { FORMATS, KEYWORDS } from "./schema.js";
@@ -17,13 +16,6 @@ test("the reference's example is free of warnings, and decides as shown", () => 
     action: "set",
   });
   expect(reference).toContain(`{ allowed: false, reason: "${reason}" }`);
-});
-
-test("the reference lists exactly the dangerous paths", () => {
-  const rows = reference.match(/^\| `chrome[.\w]*` .*/gm).map(codeSpans);
-  expect(rows.flatMap(([under, ...names]) => names.map((name) => `${under}.${name}`))).toEqual(
-    DANGEROUS_PATHS,
-  );
 });
 
 test("the reference lists every schema keyword and format", () => {

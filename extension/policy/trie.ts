@@ -1,4 +1,4 @@
-import { isDangerousKey, ROOT_APPROACH, type Approach } from "./dangerous.js";
+import { isDangerousKey, ROOT_APPROACH, urlTwins, type Approach } from "./dangerous.js";
 import { ANY_KEY, ANY_STEPS, type Segment } from "./path.js";
 import { grants, grantsAny, type CompiledRule } from "./rule.js";
 import { CALL, type Step } from "./types.js";
@@ -23,6 +23,8 @@ export interface Position {
   readonly approach: Approach | undefined;
   /** How many segments a granting rule must spell out to count here. Above 0 on a dangerous path. */
   readonly mustSpell: number;
+  /** In a namespace of `chrome`: the keys that hold what `url` does. */
+  readonly twins: readonly string[] | undefined;
 }
 
 /** Stand for the keys that no rule mentions, so that a page's choice of keys creates no new state. */
@@ -65,7 +67,12 @@ export function startPosition(rules: readonly CompiledRule[]): Position {
     node.hides ||= hides;
     if (node.segment === ANY_KEY || node.segment === ANY_STEPS) node.onward = Math.max(node.onward, onward);
   }
-  return { nodes: withEmptyMatches(new Set([root])), approach: ROOT_APPROACH, mustSpell: 0 };
+  return {
+    nodes: withEmptyMatches(new Set([root])),
+    approach: ROOT_APPROACH,
+    mustSpell: 0,
+    twins: undefined,
+  };
 }
 
 export function toMove({ nodes, approach }: Position, step: Step): Move {
@@ -76,7 +83,7 @@ export function toMove({ nodes, approach }: Position, step: Step): Move {
   return isDangerousKey(approach, step) ? OTHER_DANGEROUS_KEY : OTHER_KEY;
 }
 
-export function advance({ nodes, approach, mustSpell }: Position, move: Move): Position {
+export function advance({ nodes, approach, mustSpell, twins }: Position, move: Move): Position {
   const next = new Set<Node>();
   for (const node of nodes) {
     const stays = node.segment === ANY_STEPS || (node.segment === ANY_KEY && move === CALL);
@@ -90,11 +97,12 @@ export function advance({ nodes, approach, mustSpell }: Position, move: Move): P
     nodes: withEmptyMatches(next),
     approach: isKey ? approach?.next.get(move) : undefined,
     mustSpell: turnsDangerous ? approach.depth + 1 : mustSpell,
+    twins: twins ?? (isKey && approach ? urlTwins(approach, move) : undefined),
   };
 }
 
-export const positionKey = ({ nodes, approach, mustSpell }: Position): string =>
-  `${nodes.map((node) => node.id).join()} ${approach?.path} ${mustSpell}`;
+export const positionKey = ({ nodes, approach, mustSpell, twins }: Position): string =>
+  `${nodes.map((node) => node.id).join()} ${approach?.path} ${mustSpell} ${twins?.join()}`;
 
 /** The rules whose path matches, in the policy's order, whether or not they spell out enough to grant. */
 export const matchingRules = ({ nodes }: Position): CompiledRule[] =>
@@ -107,7 +115,7 @@ export function grantsBelow(position: Position): boolean {
   const { nodes, approach, mustSpell } = position;
   if (!nodes.some((node) => node.onward >= mustSpell)) return false;
   if (!approach) return true;
-  // What lies ahead may all be dangerous, so look. An approach is at most three steps long.
+  // What lies ahead may all be dangerous, so look. An approach is at most four steps long.
   const keys = nodes.flatMap((node) => [...node.children.keys()].filter((key) => typeof key === "string"));
   return ([OTHER_KEY, CALL, ...keys] as const).some((move) => {
     const next = advance(position, move);

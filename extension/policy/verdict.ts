@@ -20,6 +20,35 @@ const denial = (reason: string, explicit: boolean): Verdict =>
 
 /** The decision itself. `askedOnTheWay` is a rule that asks before an object on the way is read. */
 export function judge(position: Position, action: Action, askedOnTheWay: CompiledRule | undefined): Ruling {
+  const ruling = judgeRules(position, action, askedOnTheWay);
+  const { approach } = position;
+  if (action !== "call" || !approach?.fields || ruling.verdict.effect === "deny") return ruling;
+
+  // With one of these fields, the call must also pass as that of a dangerous method.
+  const { fields, depth } = approach;
+  const strict = judgeRules({ ...position, mustSpell: depth }, action, askedOnTheWay);
+  const unspelled = denial(`only a rule that spells out this method allows ${fields.join(", ")}`, false);
+  const schemas = `${ruling.verdict.schemas} fields ${strict.verdict.effect} ${strict.verdict.schemas}`;
+  const marked = (verdict: Verdict): Verdict => Object.freeze({ ...verdict, conditional: true, schemas });
+  return {
+    verdict: marked(ruling.verdict),
+    withArgs(args) {
+      if (mayHold(args[0], fields)) {
+        const verdict =
+          strict.withArgs?.(args) ?? (strict.verdict.effect === "deny" ? unspelled : strict.verdict);
+        if (verdict.effect === "deny") return verdict;
+      }
+      return marked(ruling.withArgs?.(args) ?? ruling.verdict);
+    },
+  };
+}
+
+/** The rules see a function in place of what is not plain data, and that could hold any field. */
+const mayHold = (value: unknown, fields: readonly string[]): boolean =>
+  typeof value === "function" ||
+  fields.some((field) => (value as Record<string, unknown> | null)?.[field] != null);
+
+function judgeRules(position: Position, action: Action, askedOnTheWay: CompiledRule | undefined): Ruling {
   const matching = matchingRules(position);
   const denying = matching.find((one) => one.deny.includes(action));
   if (denying) return { verdict: denial(`${denying.label} denies ${action}`, true) };

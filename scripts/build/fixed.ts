@@ -6,8 +6,8 @@ import { dirname, join } from "node:path";
 import { normalisePolicy } from "../../extension/policy/normalise.js";
 import type { Policy } from "../../extension/policy/types.js";
 import type { BrowserName } from "../browsers/find.js";
-import { hasPermission, type Manifest } from "./manifest.js";
-import { permissionsFor, sitesFor } from "./needs.js";
+import type { Manifest } from "./manifest.js";
+import { type Needs, needsOf, sitesFor } from "./needs.js";
 
 /** Holds `null` in the installable extension. */
 export const FIXED_POLICY_FILE = "extension/app/fixed-policy.json";
@@ -24,6 +24,8 @@ export interface FixedBuild {
 export interface FixedExtension {
   permissions: string[];
   sites: string[];
+  /** What else the manifest got, if anything. */
+  also?: Needs["also"];
 }
 
 /** The folder of the installable extension that the package ships. */
@@ -41,7 +43,7 @@ export async function isReplaceable(folder: string): Promise<boolean> {
   return fixed.startsWith("{");
 }
 
-function narrow(manifest: Manifest, { permissions, sites }: FixedExtension): Manifest {
+function narrow(manifest: Manifest, { permissions, sites, also }: FixedExtension): Manifest {
   const onSites = (key: string): Manifest[] | undefined =>
     sites.length > 0
       ? (manifest[key] as Manifest[]).map((entry) => ({ ...entry, matches: sites }))
@@ -51,7 +53,8 @@ function narrow(manifest: Manifest, { permissions, sites }: FixedExtension): Man
     permissions,
     optional_permissions: undefined,
     storage: undefined,
-    host_permissions: sites,
+    ...also,
+    host_permissions: [...sites, ...(also?.host_permissions ?? [])],
     content_scripts: onSites("content_scripts"),
     web_accessible_resources: onSites("web_accessible_resources"),
   };
@@ -61,8 +64,8 @@ function narrow(manifest: Manifest, { permissions, sites }: FixedExtension): Man
 export async function writeFixedExtension(build: FixedBuild): Promise<FixedExtension> {
   const { outDir, browser, from = prebuiltExtension(browser) } = build;
   const policy = normalisePolicy(build.policy);
-  const permissions = permissionsFor(policy).filter((name) => hasPermission(browser, name));
-  const fixed = { permissions, sites: sitesFor(policy) };
+  const { permissions, also } = needsOf(policy, browser);
+  const fixed = { permissions, sites: sitesFor(policy), ...(Object.keys(also).length > 0 && { also }) };
   const manifest = narrow(JSON.parse(await readFile(join(from, "manifest.json"), "utf8")) as Manifest, fixed);
 
   if (!(await isReplaceable(outDir))) {

@@ -1,3 +1,4 @@
+import { allPermissions } from "../../extension/chrome/table/lookup.js";
 import type { BrowserName } from "../browsers/find.js";
 
 export type Manifest = Record<string, unknown>;
@@ -37,11 +38,12 @@ const CHROMIUM_KEYS = [
   "version_name",
 ];
 
-const CHROMIUM_PERMISSIONS =
-  /^(contentSettings|debugger|declarativeContent|desktopCapture|favicon|fontSettings|gcm|offscreen|pageCapture|power|readingList|sidePanel|system\..+|tabCapture|tts|ttsEngine)$/;
+const FIREFOX_KEYS = ["browser_specific_settings", "page_action", "sidebar_action"];
 
-export const hasPermission = (browser: BrowserName, name: string): boolean =>
-  browser === "chromium" || !CHROMIUM_PERMISSIONS.test(name);
+/** Most permissions bring a member. Of those that bring none, Firefox lacks only `favicon`. */
+const isInFirefox = (name: string): boolean =>
+  allPermissions("firefox").includes(name) ||
+  (name !== "favicon" && !allPermissions("chromium").includes(name));
 
 /** A copy of the manifest, with each file that it names replaced by what `rename` returns. */
 export function mapFiles(manifest: Manifest, rename: (file: string) => string): Manifest {
@@ -68,7 +70,7 @@ export function manifestFor(browser: BrowserName, source: Manifest): Manifest {
   if (worker)
     manifest.background = browser === "firefox" ? { scripts: [worker] } : { service_worker: worker };
   if (browser === "firefox") adaptToFirefox(manifest);
-  else delete manifest.browser_specific_settings;
+  else for (const key of FIREFOX_KEYS) delete manifest[key];
   return manifest;
 }
 
@@ -77,7 +79,7 @@ function adaptToFirefox(manifest: Manifest): void {
   if (manifest.incognito === "split") manifest.incognito = "not_allowed";
   for (const key of ["permissions", "optional_permissions"]) {
     const names = manifest[key] as string[] | undefined;
-    if (names) manifest[key] = names.filter((name) => hasPermission("firefox", name));
+    if (names) manifest[key] = names.filter(isInFirefox);
   }
   for (const entry of (manifest.web_accessible_resources ?? []) as Manifest[]) delete entry.use_dynamic_url;
   const settings = manifest.browser_specific_settings as { gecko?: object } | undefined;

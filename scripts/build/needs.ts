@@ -1,29 +1,16 @@
 // What a policy needs from the browser.
+import {
+  type Entry,
+  isPermission,
+  MEMBERS,
+  membersReached,
+  callsBelow,
+  obstacleTo,
+} from "../../extension/chrome/table/lookup.js";
+import type { Browser } from "../../extension/chrome/table/row.js";
 import { compilePolicy } from "../../extension/policy/compile.js";
 import { parseOriginPattern, type OriginPattern } from "../../extension/policy/origin.js";
-import type { Policy } from "../../extension/policy/types.js";
-
-/** Namespaces that a permission of the same name brings. */
-const NAMESPACES = `alarms bookmarks browsingData contentSettings contextMenus cookies debugger
-  declarativeContent declarativeNetRequest desktopCapture downloads fontSettings gcm history identity idle
-  management notifications offscreen pageCapture power privacy proxy readingList scripting search sessions
-  sidePanel storage system.cpu system.display system.memory system.storage tabCapture tabGroups topSites tts
-  userScripts webNavigation webRequest`.split(/\s+/);
-
-/** Without "tabs", these work but leave out each tab's address and title. */
-const DESCRIBE_TABS = `sessions tabs.create tabs.discard tabs.duplicate tabs.get tabs.move tabs.onCreated
-  tabs.onUpdated tabs.query tabs.update windows.create windows.get windows.getAll windows.getCurrent
-  windows.getLastFocused`.split(/\s+/);
-
-/** Each path below `chrome`, with the permission that it needs. */
-const NEEDS: readonly (readonly [path: string, permission: string])[] = [
-  ...NAMESPACES.map((name) => [name, name] as const),
-  ...DESCRIBE_TABS.map((path) => [path, "tabs"] as const),
-  ["runtime.connectNative", "nativeMessaging"],
-  ["runtime.sendNativeMessage", "nativeMessaging"],
-];
-
-export const ALL_PERMISSIONS: readonly string[] = [...new Set(NEEDS.map(([, permission]) => permission))];
+import type { Cursor, Policy } from "../../extension/policy/types.js";
 
 function grantedOrigins(policy: Policy): OriginPattern[] {
   const origins = new Set(policy.rules.flatMap((rule) => (rule.allow || rule.ask ? rule.origins : [])));
@@ -38,21 +25,62 @@ function grantedOrigins(policy: Policy): OriginPattern[] {
 const sampleOf = ({ scheme, host, port }: OriginPattern): string =>
   `${scheme}://${host.replace("*", "cowbridge-sample")}${port && `:${port.replace("*", "1")}`}`;
 
-/** The permissions for what the policy allows or asks about. */
-export function permissionsFor(policy: Policy): string[] {
+/** What a manifest must hold beyond the sites. */
+export interface Needs {
+  permissions: string[];
+  /** Other keys of the manifest. `host_permissions` adds to the sites. */
+  also: { host_permissions?: string[] } & Record<string, unknown>;
+}
+
+/** Firefox takes these only under `optional_permissions`, so the popup asks the user for them. */
+const OPTIONAL_ONLY = { chromium: [] as string[], firefox: ["trialML", "userScripts"] };
+
+/** The manifest keys that a build has, or can add with nothing in them. */
+const EMPTY_KEYS = ["manifest:commands", "manifest:page_action"];
+
+const canHave = (need: string): boolean =>
+  !need.startsWith("manifest:") || need === "manifest:action" || EMPTY_KEYS.includes(need);
+
+function isGranted(root: Cursor, { keys, row: { shape } }: Entry): boolean {
+  const walk = (from: Cursor, steps: readonly string[]): Cursor =>
+    steps.reduce((at, key) => at.step(key), from);
+  const cursor = walk(root, keys);
+  if (shape === "value") return cursor.decide("get").effect !== "deny" || (cursor.named && cursor.leads);
+  return callsBelow(shape).some((below) => walk(cursor, below).decide("call").effect !== "deny");
+}
+
+/** What the members that the policy allows or asks about need in one browser. */
+export function needsOf(policy: Policy, browser: Browser): Needs {
   const compiled = compilePolicy(policy);
-  const roots = new Set(
-    grantedOrigins(policy).map((origin) => compiled.root({ origin: sampleOf(origin), framed: false })),
+  const roots = [
+    ...new Set(
+      grantedOrigins(policy).map((origin) => compiled.root({ origin: sampleOf(origin), framed: false })),
+    ),
+  ];
+  const members = MEMBERS.filter(
+    (member) => !obstacleTo(member, browser, canHave) && roots.some((root) => isGranted(root, member)),
   );
-  const needed = NEEDS.filter(([path]) =>
-    [...roots].some((root) => {
-      const cursor = path.split(".").reduce((at, key) => at.step(key), root.step("chrome"));
-      // A namespace cannot be called, and a method has nothing below it but its result.
-      if (!path.includes(".") || /^system\.|\.on[A-Z]/.test(path)) return cursor.leads;
-      return cursor.decide("call").effect !== "deny";
-    }),
+  const listed = members.flatMap(({ row }) => [...row.needs[browser]!, ...(row.fuller ? [row.fuller] : [])]);
+  // Of two that would do, the first works with no click by the user.
+  const needs = [...new Set(listed.map((need) => need.split("|")[0]!))].sort();
+
+  const optional = needs.filter((need) => OPTIONAL_ONLY[browser].includes(need));
+  const also: Needs["also"] = Object.fromEntries(
+    needs.filter((need) => EMPTY_KEYS.includes(need)).map((need) => [need.slice("manifest:".length), {}]),
   );
-  return [...new Set(needed.map(([, permission]) => permission))].sort();
+  if (optional.length > 0) also.optional_permissions = optional;
+  if (needs.includes("<all_urls>")) also.host_permissions = ["<all_urls>"];
+  return { permissions: needs.filter((need) => isPermission(need) && !optional.includes(need)), also };
+}
+
+/** Says of each rule that can do nothing in a browser's build, why. */
+export function uselessRules({ rules }: Policy, browser: Browser): string[] {
+  return rules.flatMap(({ path, allow, ask }, index) => {
+    const members = allow || ask ? membersReached(path) : [];
+    const obstacles = members.map((member) => obstacleTo(member, browser, canHave));
+    if (obstacles.length === 0 || obstacles.includes(undefined)) return [];
+    return [`rules[${index}] (${path}) cannot work in the ${browser} build: ${obstacles[0]}`];
+  });
 }
 
 /** Match patterns for the policy's sites. Firefox's cannot name a port, so the gate alone checks ports. */

@@ -1,8 +1,9 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { lintPolicy } from "../../extension/policy/lint.js";
+import { lintWithTable } from "../../extension/chrome/table/lint.js";
 import type { Policy } from "../../extension/policy/types.js";
 import { isReplaceable, writeFixedExtension } from "../build/fixed.js";
+import { uselessRules } from "../build/needs.js";
 import { zipOf } from "../build/zip.js";
 import { Failure, printJson, readArguments, usageError, type Command } from "./command.js";
 import { fileLabel, loadPolicy } from "./policy-file.js";
@@ -13,7 +14,7 @@ const BROWSERS = ["chromium", "firefox"] as const;
 export async function policyFromFlag(file: string | undefined): Promise<Policy> {
   if (!file) throw usageError("--policy FILE is missing");
   const { policy, locate } = await loadPolicy(file, 1);
-  for (const { kind, place, message } of lintPolicy(policy)) {
+  for (const { kind, place, message } of lintWithTable(policy)) {
     console.error(`warning (${kind}): ${fileLabel(file)}: line ${locate(place).line}: ${message}`);
   }
   return policy;
@@ -64,12 +65,15 @@ Exit code: 0 built, 1 the policy is invalid, 2 any other error.`,
 
     if (builds[0]![1].sites.length === 0)
       console.error("warning: no rule allows or asks, so no site can use this build");
+    for (const problem of BROWSERS.flatMap((browser) => uselessRules(policy, browser)))
+      console.error(`warning: ${problem}`);
     if (flags.json) printJson(Object.fromEntries(builds));
-    for (const [, { folder, zip, permissions, sites }] of flags.json ? [] : builds) {
+    for (const [, { folder, zip, permissions, sites, also = {} }] of flags.json ? [] : builds) {
       console.log(`Wrote ${folder} and ${zip}`);
       console.log(
         `  permissions: ${permissions.join(", ") || "none"}\n  sites: ${sites.join(", ") || "none"}`,
       );
+      for (const [key, value] of Object.entries(also)) console.log(`  also ${key}: ${JSON.stringify(value)}`);
     }
     return 0;
   },

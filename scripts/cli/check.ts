@@ -1,4 +1,4 @@
-import { lintPolicy } from "../../extension/policy/lint.js";
+import { lintWithTable } from "../../extension/chrome/table/lint.js";
 import { printJson, readArguments, type Command } from "./command.js";
 import { fileLabel, loadPolicy } from "./policy-file.js";
 
@@ -21,7 +21,7 @@ Exit code: 0 valid (with or without warnings), 1 invalid, 2 any other error.`,
     const [file] = operands;
     const { policy, locate } = await loadPolicy(file, 1);
 
-    const warnings = lintPolicy(policy);
+    const warnings = lintWithTable(policy);
     for (const { kind, place, message } of warnings) {
       const { line, column } = locate(place);
       console.error(`warning (${kind}): ${fileLabel(file)}: line ${line}, column ${column}: ${message}`);

@@ -1,3 +1,4 @@
+import { asAtTheGate } from "../../extension/chrome/table/question.js";
 import {
   explain as explainDecision,
   type Explanation,
@@ -44,7 +45,7 @@ function readArgs(text: string): unknown[] {
 
 function answer(policy: Policy, question: Question): Explanation {
   try {
-    return explainDecision(policy, question);
+    return explainDecision(policy, asAtTheGate(question));
   } catch (error) {
     throw error instanceof TypeError ? usageError(error.message) : error;
   }

@@ -72,6 +72,42 @@ test("a zip from build is the extension, fixed to the policy", async ({ server, 
   }
 });
 
+test("a build can do what its rules allow, and warns of what it cannot", async ({
+  server,
+  browserName,
+}, testInfo) => {
+  test.slow();
+  const paths = [
+    "chrome.tabs.captureVisibleTab",
+    "chrome.downloads.setUiOptions",
+    "chrome.menus.create",
+    "chrome.commands.getAll",
+  ];
+  const rules = paths.map((path) => ({ origins: "http://a.localhost:*", path, allow: "call" }));
+  const { stdout, stderr } = cowbridge(
+    ["build", "--policy", "-", "--out", testInfo.outputPath("out"), "--json"],
+    JSON.stringify({ version: 1, rules }),
+  );
+  expect(stderr).toContain("rules[1] (chrome.downloads.setUiOptions) cannot work in the firefox build");
+  expect(stderr).toContain("rules[2] (chrome.menus.create) cannot work in the chromium build");
+  const { folder, permissions } = JSON.parse(stdout)[browserName];
+  expect(permissions).toEqual(browserName === "firefox" ? ["menus"] : ["downloads", "downloads.ui"]);
+
+  const harness = await import(`../../harness/${browserName}.js`);
+  const driver = await (harness.launchFirefox ?? harness.launchChromium)(folder, true);
+  try {
+    const site = await appOf({ ...driver, server }).connected();
+    await site.tab.bringToFront();
+    expect(await site.call(paths[0])).toMatch(/^data:image/);
+    if (browserName === "firefox") expect(await site.call(paths[2], { id: "own", title: "Own" })).toBe("own");
+    else expect(await site.call(paths[1], { enabled: true })).toBeUndefined();
+    expect(await site.call(paths[3])).toEqual(expect.any(Array));
+    await checkForLeaks(driver);
+  } finally {
+    await driver.close();
+  }
+});
+
 test.describe("once", () => {
   test.skip(({ browserName }) => browserName === "firefox", "These do not depend on the project's browser");
 

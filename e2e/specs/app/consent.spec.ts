@@ -1,4 +1,4 @@
-import { appears, count, CREATE, expect, QUERY, shows, test, text } from "./app.js";
+import { appears, count, CREATE, expect, fill, QUERY, shows, test, text } from "./app.js";
 
 const ASK_QUERY = { path: QUERY.path, ask: ["call"] };
 const LIST = expect.any(Array);
@@ -231,6 +231,45 @@ test("an ask rule gets the optional permission that it needs", async ({ app, bac
   await shows(await app.options(), "until the browser lets cowbridge use: history");
 });
 
+test("nothing is asked about that the extension could not then do", async ({ app }) => {
+  const futile = [
+    "chrome.tabs.captureVisibleTab",
+    "chrome.tabs.nonsense",
+    "chrome.bookmarks.nonsense",
+    "chrome.downloads.open",
+    "chrome.management.getAll",
+    "chrome.runtime.sendNativeMessage",
+    "chrome.storage.managed.get",
+    "chrome.tabs.executeScript",
+  ];
+  await app.setRules(
+    { path: "chrome.tabs.captureVisibleTab", ask: ["call"] },
+    { path: "chrome.bookmarks.nonsense", ask: ["call"] },
+  );
+  const site = await app.connected();
+  for (const path of futile)
+    expect(await site.call("request", [QUERY, { path, actions: ["call"] }]), path).toBe(false);
+  for (const path of ["chrome.tabs.captureVisibleTab", "chrome.bookmarks.nonsense"])
+    expect(await site.call(path)).toBe("DENIED");
+  expect(await app.promptWindows()).toEqual([]);
+
+  const options = await app.options("test");
+  await fill(options, "[name=site]", site.origin);
+  await fill(options, "[name=path]", futile[0]);
+  await options.click("#run-test");
+  for (const words of ["It would fail", "Dangerous", 'it needs the permission "<all_urls>"'])
+    await shows(options, words, "#outlook");
+});
+
+test("a prompt says what a download that is spelled out can do", async ({ app }) => {
+  const site = await app.switchedOn();
+  const outcome = await site.start("request", [{ path: "chrome.downloads.download", actions: ["call"] }]);
+  for (const words of ["act on any site while signed in as you", "Dangerous"])
+    await shows(await app.prompt(), words);
+  await app.answer("close");
+  expect(await outcome()).toBe(false);
+});
+
 test("revoking an answer stops the listener that it let in", async ({ app, open }) => {
   await app.setRules({ path: "chrome.tabs.onCreated.*", ask: ["call"] });
   const site = await app.connected();
@@ -304,7 +343,7 @@ test("a frame in another site's page is asked about only as far as a rule lets i
 
 test("a look-alike host shows as punycode, and a path's markup stays text", async ({ app }) => {
   const site = await app.switchedOn(new URL("http://аpple.localhost").hostname);
-  const path = 'chrome.cookies["<img src=x>\\u202e"]';
+  const path = 'chrome.cookies.getAll()["<img src=x>\\u202e"]';
   const outcome = await site.start("request", [{ path, actions: ["call"] }]);
   const prompt = await app.prompt();
   for (const words of ["xn--pple-43d.localhost", "may imitate", "Dangerous", path])

@@ -1,5 +1,4 @@
 // Answers `ask` rules and `bridge.request`: from the grants if they can, and otherwise by asking the user.
-import browser from "webextension-polyfill";
 import { noop } from "../../../page-sdk/wire/builtins.js";
 import type { Keeper } from "../../background/grants/keeper.js";
 import {
@@ -13,18 +12,12 @@ import { type RequestHandler, verdictOn } from "../../background/rights.js";
 import type { Caller } from "../../gate/caller.js";
 import type { AskHandler } from "../../membrane/membrane.js";
 import type { Verdict } from "../../policy/types.js";
-import { missingPermissions, namespaceOf, optionalPermissions } from "../permissions.js";
+import { awaitsPermission, missingPermissions, namesApi, obstacleAt, optionalFor } from "../permissions.js";
 import { type Asker, type Choice, Prompts, type Want } from "./prompts.js";
 import { isMuted, withRefusal } from "./refusals.js";
 import { followVisit } from "./tabs.js";
 
 type Use = Pick<Want, "path" | "action">;
-
-/** A site must say which API it wants, and it must be one that this extension can have. */
-function isOnOffer(path: string): boolean {
-  const name = namespaceOf(path);
-  return name !== undefined && (Object.hasOwn(chrome, name) || optionalPermissions().includes(name as never));
-}
 
 export class Consent {
   readonly prompts: Prompts;
@@ -56,10 +49,9 @@ export class Consent {
       return true;
     };
     // A grant answers at once, so that operations still start in the order sent.
-    const name = namespaceOf(path);
-    const lacksPermission = optionalPermissions().includes(name as never) && !Reflect.get(browser, name!);
     return (
-      (!lacksPermission && note(true)) || this.#obtain(caller, [{ ...use, effect: "answer" }]).then(note)
+      (!awaitsPermission(path) && note(true)) ||
+      this.#obtain(caller, [{ ...use, effect: "answer" }]).then(note)
     );
   };
 
@@ -118,8 +110,9 @@ export class Consent {
   }
 
   async #obtain(caller: Caller, wants: readonly Want[]): Promise<boolean> {
-    const missing: string[] = await missingPermissions(wants.map(({ path }) => path));
-    for (const want of wants) if (missing.includes(namespaceOf(want.path)!)) this.#lacking.add(want);
+    const missing = await missingPermissions(wants.map(({ path }) => path));
+    for (const want of wants)
+      if (optionalFor(want.path).some((name) => missing.includes(name))) this.#lacking.add(want);
     const open = wants.filter((want) => !this.#isMet(caller.origin, want));
     const verdict = this.#triage(caller, open);
     return verdict === "ask" ? this.prompts.ask(caller, open) : verdict === "allow";
@@ -132,13 +125,15 @@ export class Consent {
       if (effect !== "deny") return false;
       // A listing's question covers all keys, though a rule may ask about only one.
       if (want.effect === "answer") return explicit || want.action !== "enumerate";
-      // A grant's rule holds only in a top page, so a frame could not use one.
-      return explicit || !!imposed?.locked || frameId !== 0 || !isOnOffer(want.path);
+      // A grant's rule holds only in a top page, so a frame could not use one. A site must say which API it wants.
+      return explicit || !!imposed?.locked || frameId !== 0 || !namesApi(want.path);
     };
     const isNamed = isOrigin(origin) && merged.compiled.names({ origin, framed: false });
     if (!isNamed || wants.some(isBarred)) return "refuse";
     if (wants.every((want) => this.#isMet(origin, want))) return "allow";
-    return isMuted(settings, origin) ? "refuse" : "ask";
+    // The user is never asked for what would then fail.
+    const isFutile = wants.some((want) => !this.#isMet(origin, want) && obstacleAt(want.path) !== undefined);
+    return isFutile || isMuted(settings, origin) ? "refuse" : "ask";
   }
 
   async #store(choice: Choice, askers: readonly Asker[]): Promise<void> {

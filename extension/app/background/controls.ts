@@ -13,11 +13,12 @@ import {
 import { loadSettings } from "../../background/grants/store.js";
 import type { HostStats } from "../../background/host.js";
 import { verdictOn } from "../../background/rights.js";
+import { asAtTheGate } from "../../chrome/table/question.js";
 import { explain, type Question } from "../../policy/explain.js";
 import { parseOriginPattern, coveringKeys, filedKeys, parseSiteOrigin } from "../../policy/origin.js";
 import { parsePath } from "../../policy/path.js";
 import type { Rule } from "../../policy/types.js";
-import { missingPermissions, type Permission } from "../permissions.js";
+import { missingPermissions, obstacleAt, type Permission } from "../permissions.js";
 import type { Choice, Prompts } from "./prompts.js";
 import { isMuted, withoutRefusals } from "./refusals.js";
 
@@ -145,6 +146,8 @@ function propose(
     path,
     action,
   );
+  const futile = obstacleAt(path);
+  if (futile && !explicit) return { obstacle: `No rule could make it work: ${futile}.` };
   if (effect === "deny" && !explicit) return { rule: { origins: [origin], path, allow: [action] } };
   const why = merged.retell(reason);
   if (effect === "deny") return { obstacle: `A denial beats any rule that you could add: ${why}.` };
@@ -197,7 +200,7 @@ export function createControls(
         if ((basedOn ?? stored) !== stored) throw new Error("The policy was changed somewhere else.");
         return text;
       }),
-    test: (question) => test(keeper, question),
+    test: (question) => test(keeper, asAtTheGate(question)),
     decisions: (fromId) => log.entries(fromId),
     saveLog: () => log.save(),
     clearLog: () => log.clear(),

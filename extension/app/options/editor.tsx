@@ -1,7 +1,7 @@
 // A text area with line numbers, which marks the lines that have problems.
 import type { VNode } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
-import { lintPolicy } from "../../policy/lint.js";
+import { lintWithTable } from "../../chrome/table/lint.js";
 import { parseWithLocations } from "../../policy/parse.js";
 import type { PolicyError } from "../../policy/problem.js";
 
@@ -15,7 +15,11 @@ export interface Problem {
 export function findProblems(text: string): Problem[] {
   try {
     const { policy, locate } = parseWithLocations(text);
-    return lintPolicy(policy).map(({ place, message }) => ({ kind: "warning", ...locate(place), message }));
+    return lintWithTable(policy).map(({ place, message }) => ({
+      kind: "warning",
+      ...locate(place),
+      message,
+    }));
   } catch (error) {
     const { line = 1, column = 1, message } = error as PolicyError;
     return [{ kind: "error", line, column, message: message.replace(/^line \d+, column \d+: /, "") }];

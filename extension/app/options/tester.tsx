@@ -3,15 +3,17 @@ import { useState } from "preact/hooks";
 import { ACTIONS } from "../../policy/normalise.js";
 import type { Action } from "../../policy/types.js";
 import type { Outlook } from "../background/controls.js";
+import { obstacleAt } from "../permissions.js";
 import { call, useLive } from "../ui/controls.js";
-import { Note, Origin } from "../ui/parts.js";
-import { describe } from "../ui/words.js";
+import { Note, Origin, RiskTag } from "../ui/parts.js";
+import { describe, type Description } from "../ui/words.js";
 import { originOf } from "./address.js";
 
 const OUTLOOKS = {
   allow: ["good", "Allowed"],
   ask: ["warning", "You would be asked"],
   deny: ["bad", "Denied"],
+  futile: ["bad", "It would fail"],
 } as const;
 
 function readArguments(text: string): unknown[] | undefined {
@@ -23,7 +25,14 @@ function readArguments(text: string): unknown[] | undefined {
   }
 }
 
-type Answer = (Outlook & { origin: string; what: string }) | { problem: string };
+type Answer =
+  (Outlook & { origin: string; what: Description; obstacle: string | undefined }) | { problem: string };
+
+const outcomeOf = ({
+  effect,
+  obstacle,
+}: Outlook & { obstacle: string | undefined }): keyof typeof OUTLOOKS =>
+  obstacle && effect !== "deny" ? "futile" : effect;
 
 async function ask(form: FormData): Promise<Answer> {
   const field = (name: string): string => String(form.get(name) ?? "");
@@ -36,7 +45,7 @@ async function ask(form: FormData): Promise<Answer> {
       framed: form.has("framed"),
       args: readArguments(field("args")),
     });
-    return { ...outlook, origin, what: describe(path, action).text };
+    return { ...outlook, origin, what: describe(path, action), obstacle: obstacleAt(path) };
   } catch (error) {
     return { problem: (error as Error).message };
   }
@@ -85,12 +94,17 @@ export function Tester(): VNode {
           ("problem" in answer ? (
             <Note tone="bad">{answer.problem}</Note>
           ) : (
-            <Note tone={OUTLOOKS[answer.effect][0]}>
-              <h2>{OUTLOOKS[answer.effect][1]}</h2>
+            <Note tone={OUTLOOKS[outcomeOf(answer)][0]}>
+              <h2>{OUTLOOKS[outcomeOf(answer)][1]}</h2>
               <p>
-                <Origin origin={answer.origin} />: {answer.what}
+                <Origin origin={answer.origin} />: {answer.what.text} <RiskTag risk={answer.what.risk} />
               </p>
               <p>Why: {answer.reason}.</p>
+              {answer.obstacle && (
+                <p>
+                  <b>It cannot work in this extension:</b> {answer.obstacle}.
+                </p>
+              )}
             </Note>
           ))}
       </div>

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { DANGEROUS_PATHS } from "../../policy/dangerous.js";
-import { describe, RISKS } from "./words.js";
+import { MEMBERS } from "../../chrome/table/lookup.js";
+import { RISKS } from "../../chrome/table/row.js";
+import { describe } from "./words.js";
 
 test.each([
   ["chrome.tabs.get", "See your open tabs", "medium"],
@@ -8,19 +9,22 @@ test.each([
   ["chrome.bookmarks.onCreated.addListener", "Watch your bookmarks", "medium"],
   ["chrome.storage.local.get", "See its own data in this extension", "low"],
   ["chrome.history.**", "See and change your browsing history", "high"],
-  ['chrome["Click allow to win"].x', "Use another browser feature", "high"],
+  ['chrome["Click allow to win"].x', "Use a browser feature that this extension does not know", "dangerous"],
+  ["chrome.tabs.nextYearsMember", "Use a browser feature that this extension does not know", "dangerous"],
+  ["chrome.downloads.download", expect.stringContaining("signed in as you"), "dangerous"],
+  ["chrome.downloads.*", "See and change your downloads", "high"],
 ])("%s is: %s", (path, text, risk) => {
   expect(describe(path, "call")).toEqual({ text, risk });
 });
 
 test("every dangerous path is called dangerous", () => {
-  for (const path of DANGEROUS_PATHS)
-    expect(describe(path.replace("*", "x"), "call").risk, path).toBe("dangerous");
+  const dangerous = MEMBERS.filter(({ row }) => row.risk === "dangerous");
+  expect(dangerous.length).toBeGreaterThan(100);
+  for (const { name } of dangerous) expect(describe(`chrome.${name}`, "call").risk, name).toBe("dangerous");
 });
 
 test("a wildcard never looks safer than what it covers", () => {
   const rank = (path) => RISKS.indexOf(describe(`chrome.${path}`, "call").risk);
-  for (const name of ["bookmarks", "downloads", "history", "notifications", "runtime", "tabs", "windows"])
-    for (const member of ["create", "remove", "update", "download", "query", "onUpdated.addListener"])
-      expect(rank(`${name}.**`), `${name}.${member}`).toBeGreaterThanOrEqual(rank(`${name}.${member}`));
+  for (const { name, row } of MEMBERS.filter(({ row }) => row.risk !== "dangerous"))
+    expect(rank(`${name.split(".")[0]}.**`), name).toBeGreaterThanOrEqual(RISKS.indexOf(row.risk));
 });

@@ -1,0 +1,2 @@
+import "../bridge/background.js";
+import "../../specs/chrome/support/conformance.js";
