@@ -14,6 +14,7 @@ const DIFFERENCES = {
     "action.setIcon of no image": { error: expect.stringContaining("Cannot load the image") },
   },
   chromium: {
+    "desktopCapture.chooseDesktopMedia with no tab": { value: undefined },
     "storage.session.getBytesInUse": { value: expect.any(Number) },
     "dom.openOrClosedShadowRoot": { error: expect.stringContaining("elements of a document") },
   },

@@ -350,7 +350,7 @@ export const SCENARIOS = {
     await call("contextualIdentities.get of none", "none");
   },
 
-  async facts({ api, call, make, hear, step }) {
+  async facts({ api, call, callBack, make, hear, step, has }) {
     await step("runtime.id", () => api.runtime.id);
     for (const member of `runtime.getManifest runtime.getPlatformInfo runtime.getBrowserInfo runtime.getVersion
       extension.isAllowedIncognitoAccess i18n.getUILanguage i18n.getAcceptLanguages management.getSelf
@@ -372,6 +372,7 @@ export const SCENARIOS = {
     await call("publicSuffix.getDomain", "www.example.co.uk");
     await call("ttsEngine.updateVoices", []);
     await call("pkcs11.isModuleInstalled", "none");
+    if (has("desktopCapture")) await callBack("desktopCapture.chooseDesktopMedia with no tab", ["screen"]);
     await call("desktopCapture.cancelChooseDesktopMedia", MISSING);
     await call("dom.openOrClosedShadowRoot", {});
     for (const member of `search.query dns.resolve gcm.register instanceID.getToken clipboard.setImageData
