@@ -2,7 +2,7 @@
 import { defineConfig } from "vitest/config";
 import { GUARDS } from "./guards.js";
 
-const [file, guard, without] = GUARDS[process.env.GUARD];
+const [file, guard, without] = GUARDS[process.env.GUARD] ?? [];
 const transform = (source, id) =>
   id.endsWith(`/extension/${file}.ts`) ? source.replace(guard, without) : undefined;
 

@@ -112,15 +112,27 @@ async function factsOf(route, { plan, policy, steps, sites = SITES, revokesAt, r
         args: planned.args?.map(real),
       };
       made.set(number, planned);
-      perform(subject, page, operation, ({ value, error }) => {
-        if (error && now === number) made.delete(number);
+      const walked = [];
+      const report = ({ value, error }) => {
         if (value instanceof Held) given.set(number, value);
-        if (!error) see(`result ${number}`, step.type === "keys" ? new Set(value) : value);
-      });
+        if (!error) return see(`result ${number}`, step.type === "keys" ? new Set(value) : value);
+        if (now !== number) return;
+        // On `local`, the reads that led up to a refusal were not refused.
+        if (walked.length > 0) made.set(number, { type: "get", base: planned.base, path: walked });
+        else made.delete(number);
+      };
+      perform(
+        subject,
+        page,
+        operation,
+        report,
+        ({ value }) => value instanceof Held && walked.push(planned.path[walked.length]),
+      );
     }
     await subject.settle();
     const ran = subject.world.ran.splice(0);
-    for (const call of made.has(number) || page === undefined ? ran : []) facts.add(`${number}: ran ${call}`);
+    for (const call of (planned && made.get(number) === planned) || page === undefined ? ran : [])
+      facts.add(`${number}: ran ${call}`);
   }
   await subject.close();
   return { facts, made };
