@@ -219,7 +219,8 @@ export const runs = withFocus((focus) => {
   const step = weighted(
     [40, operationsFor(focus)],
     [4, fc.record({ type: one("answer"), question: pick, isYes: one(true, true, false) })],
-    [4, fc.record({ type: one("setPolicy"), policy })],
+    [3, fc.record({ type: one("setPolicy"), policy })],
+    [2, fc.record({ type: one("addOmit"), omit: omits })],
     [1, weighted([3, revocations], [1, one({ type: "restart" })])],
   );
   return fc.record({ plan: plans, policy, steps: fc.array(step, { maxLength: 80, size: "max" }) });

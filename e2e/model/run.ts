@@ -35,7 +35,11 @@ export function act(subject, step) {
   if (step.type === "emit") subject.world.emit();
   else if (step.type === "finish") subject.finish();
   else if (step.type === "setPolicy") subject.setPolicy(step.policy);
-  else if (step.type === "answer") {
+  else if (step.type === "addOmit") {
+    subject.setPolicy(
+      subject.policy.map((rule) => (rule.rate || rule.args ? { ...rule, omit: step.omit } : rule)),
+    );
+  } else if (step.type === "answer") {
     const [question] = subject.questions.splice(step.question % subject.questions.length, 1);
     if (question) subject.answer(question, step.isYes);
   } else if (step.target.startsWith("https:")) subject.revoke(step.target);

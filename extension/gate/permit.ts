@@ -1,4 +1,5 @@
 // The record of an allowed operation, by which a new policy or a revocation judges it again.
+import { NONE } from "../../page-sdk/wire/builtins.js";
 import type { Action, CALL, Cursor, Verdict } from "../policy/types.js";
 import { UNKNOWN } from "./page-data.js";
 import { type Lease, type Permit, type Terms, Trail } from "./trail.js";
@@ -49,7 +50,8 @@ export class Allowed implements Permit {
   }
 
   get restsOn(): readonly Trail[] {
-    return this.kept.wrappers?.flatMap(({ trails }) => trails) ?? [];
+    const { wrappers } = this.kept;
+    return wrappers?.length ? wrappers.flatMap(({ trails }) => trails) : NONE;
   }
 
   get bytes(): number {

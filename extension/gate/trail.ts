@@ -91,7 +91,9 @@ export class Trail {
   /** Every trail that this one's rights depend on. */
   get restsOn(): readonly Trail[] {
     const { other, permit } = this.hop;
-    return this.parent ? [this.parent, ...(other ? [other] : (permit?.restsOn ?? []))] : [];
+    if (!this.parent) return [];
+    const more = other ? [other] : permit?.restsOn;
+    return more?.length ? [this.parent, ...more] : [this.parent];
   }
 
   get steps(): Step[] {
@@ -116,13 +118,13 @@ export class Trail {
 
   /** A loop, since trails are too long for recursion. */
   under(terms: Terms): Rights {
-    if (this.hop.kind === "member" && this.parent!.#terms === terms) this.#update(terms);
     if (this.#terms === terms) return this;
+    const isStale = (trail: Trail): boolean => trail.#terms !== terms;
     for (const stale: Trail[] = [this]; stale.length > 0;) {
+      const waiting = stale.length;
       const trail = stale.at(-1)!;
-      const waitsFor = trail.#terms === terms ? [] : trail.restsOn.filter((one) => one.#terms !== terms);
-      for (const one of waitsFor) stale.push(one);
-      if (waitsFor.length === 0) stale.pop()!.#update(terms);
+      if (isStale(trail)) for (const earlier of trail.restsOn) if (isStale(earlier)) stale.push(earlier);
+      if (stale.length === waiting) stale.pop()!.#update(terms);
     }
     return this;
   }
