@@ -1,12 +1,9 @@
-import { startClient } from "./client.js";
-import { createEmitter } from "./emitter.js";
-import { handshake } from "./handshake.js";
-import { openBridges } from "./helpers.js";
-import { openLocal } from "./local/open.js";
-import { Ref } from "./ref.js";
-import type { Bridge } from "./types.js";
-import { freeze, Promise } from "./wire/builtins.js";
-import { deadObject } from "./wire/errors.js";
+// The two ways to a host from a page. They are one client, with two kinds of result and of lifetime.
+import { type ClientCore, startClient } from "./client/client.js";
+import { latestRoots } from "./local/latest.js";
+import type { Bridge, Client } from "./types.js";
+import { openWindowTransport, type WindowTransport } from "./window/transport.js";
+import { freeze } from "./wire/builtins.js";
 import { DEFAULT_NAME } from "./wire/messages.js";
 
 export interface ConnectOptions {
@@ -18,47 +15,49 @@ export interface ConnectOptions {
   callTimeout?: number;
 }
 
+function start(
+  { name = DEFAULT_NAME, timeout = 3000, callTimeout }: ConnectOptions,
+  kind: "client" | "bridge",
+): { core: ClientCore; transport: WindowTransport } {
+  let transport!: WindowTransport;
+  const core = startClient(
+    (events) => {
+      transport = openWindowTransport({ name, timeout, comesBack: kind === "client" }, events);
+      return transport;
+    },
+    { nativeCalls: kind === "client", callTimeout },
+  );
+  return { core, transport };
+}
+
+/**
+ * Returns a client at once. It connects at its first use, and again after the extension is updated.
+ * Its calls give native promises, which reject with `NOT_INSTALLED` while no extension answers this origin.
+ */
+export function createClient<Api = object, LocalApi = object>(
+  options: ConnectOptions = {},
+): Client<Api, LocalApi> {
+  const { core, transport } = start(options, "client");
+  async function ready(): Promise<void> {
+    if (!transport.servesAlone()) await core.ready();
+  }
+  // Frozen, so that Vue leaves it alone.
+  const client = freeze({ ...core, ready, local: latestRoots(transport.localRoots) });
+  return client as unknown as Client<Api, LocalApi>;
+}
+
 /** Connects to an extension's host. Rejects with `NOT_INSTALLED` if none answers this origin. */
-export function connect<Api = object, LocalApi = object>(
+export async function connect<Api = object, LocalApi = object>(
   options: ConnectOptions = {},
 ): Promise<Bridge<Api, LocalApi>> {
-  return new Promise((resolve, reject) => {
-    const { name = DEFAULT_NAME, timeout = 3000, callTimeout } = options;
-    handshake(
-      name,
-      timeout,
-      (port, greeting) => {
-        let connected = false;
-        const { on, emit } = createEmitter();
-        const local = openLocal(greeting.pulse);
-        const close = (): void => {
-          local.close();
-          openBridges.delete(client);
-          client.close(deadObject());
-        };
-        const opened = (error?: unknown): void => {
-          if (connected) return;
-          connected = true;
-          if (error) {
-            reject(error);
-            return close();
-          }
-          openBridges.set(client, true);
-          const root = new Ref(client, undefined, "handle");
-          // Frozen, so that Vue leaves it alone.
-          const bridge = freeze({
-            remote: root.proxy,
-            request: (rights: unknown) => client.request("request", root, [], [rights]).promise,
-            local: local.root,
-            on,
-            close,
-          });
-          resolve(bridge as unknown as Bridge<Api, LocalApi>);
-        };
-        const client = startClient(port, greeting, callTimeout, emit, opened);
-        if (greeting.local) opened();
-      },
-      reject,
-    );
-  });
+  const { core, transport } = start(options, "bridge");
+  const { remote, request, on, close, ready } = core;
+  try {
+    await ready();
+  } catch (error) {
+    close();
+    throw error;
+  }
+  const bridge = freeze({ remote, request, local: transport.localRoots(), on, close });
+  return bridge as unknown as Bridge<Api, LocalApi>;
 }

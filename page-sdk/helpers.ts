@@ -1,13 +1,11 @@
 // What JavaScript syntax cannot await: assignment, `in`, `delete` and `Object.keys`.
-import { type Client, limitTime } from "./client.js";
+import { lenders } from "./client/client.js";
+import { limitTime } from "./client/request.js";
 import { tools } from "./local/tools.js";
-import { type Ref, refOf } from "./ref.js";
+import { type Ref, refOf } from "./client/ref.js";
 import type { WritableKey, WritableValue } from "./types.js";
-import { apply, isObject, join, keys as ownNames, SafeMap, TypeError } from "./wire/builtins.js";
+import { apply, isObject, join, keys as ownNames, TypeError } from "./wire/builtins.js";
 import type { Operation } from "./wire/messages.js";
-
-/** A function may have been passed to any of these. */
-export const openBridges = new SafeMap<Client, true>();
 
 function refFor(helper: string, target: unknown): Ref {
   const ref = refOf(target);
@@ -54,14 +52,14 @@ export async function keys(target: object): Promise<string[]> {
   return (await ref.client.request("keys", ref, ref.path).promise) as string[];
 }
 
-/** Frees a handle, or a function or signal that was passed to the extension, without waiting for collection. */
+/** Frees a handle, an unawaited result, or a function or signal that was passed to the extension, without waiting for collection. */
 export function release(target: object): void {
   if (!isObject(target)) throw new TypeError("release() needs a handle, a function or a signal");
   const ref = refOf(target);
   // The mark of a synchronous wrapper is the function that releases it.
   if (typeof ref === "function") (ref as () => void)();
   else if (ref) ref.client.release(target);
-  else openBridges.forEach((_, client) => client.release(target));
+  else lenders.forEach((_, client) => client.release(target));
 }
 
 /** Rejects with `TIMEOUT` if an unawaited call or path is not answered in time. */

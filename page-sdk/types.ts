@@ -162,3 +162,8 @@ export interface Bridge<Api = object, LocalApi = object> {
   /** Ends the connection. Its handles become dead. */
   close(): void;
 }
+
+export interface Client<Api = object, LocalApi = object> extends Bridge<Api, LocalApi> {
+  /** Connects, if need be. Rejects with `NOT_INSTALLED`, and may be called again. */
+  ready(): Promise<void>;
+}

@@ -34,7 +34,7 @@ test("the package exports these names, and no others", () => {
       "./lane.html": "a file",
       "./lane.js": "a file",
       "./package.json": "a file",
-      "./page": "Bridge BridgeError ConnectOptions DiscoveredBridge ErrorCode Local Remote RemoteChrome connect discover has keys release remove set withTimeout",
+      "./page": "Bridge BridgeError Client ConnectOptions DiscoveredBridge ErrorCode Local Remote RemoteChrome connect createClient discover has keys release remove set withTimeout",
       "./playwright": "CowbridgeOptions Extension RemoteChrome expect test",
       "./policy": "Action BridgeError Explanation JsonSchema NullPrincipal OnDenied Policy Principal Question Rate Rule explain nullPrincipal parsePolicy subsumes",
       "./policy.schema.json": "a file",

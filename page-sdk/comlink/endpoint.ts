@@ -1,5 +1,5 @@
 import { set } from "../helpers.js";
-import { refOf } from "../ref.js";
+import { refOf } from "../client/ref.js";
 import { BridgeError } from "../wire/errors.js";
 import { Loans } from "./loans.js";
 import { type Message, pack, type Parcel, proxyOn, raw, thrown, unpack, type WireValue } from "./messages.js";
@@ -7,24 +7,37 @@ import { type Converter, identify, MARK, markOf } from "./proxies.js";
 
 type Method = (...args: unknown[]) => unknown;
 
-/** Follows a path through the bridge's own proxies only, so that it never leads into the page's prototypes. */
-function walk(start: object, path: readonly string[]): object | undefined {
-  let at: unknown = start;
-  for (const key of path) if (!refOf((at = (at as Record<string, unknown>)[`${key}`]))) return undefined;
-  return at as object;
+/** A request, ready to be sent. */
+interface Prepared {
+  args: unknown[];
+  /** For a path that ends in `call` or `apply`: what it is read from, if the page may know. */
+  owner?: "function" | "object" | "hidden";
 }
 
-function reach(start: object, path: readonly string[]): object {
-  const found = walk(start, path);
-  if (found) return found;
-  throw new BridgeError("DENIED", `Permission denied to access property "${path.at(-1)}"`);
+/** Every key is a member's name, so a path never leads into the page's prototypes or a proxy's own methods. */
+const walk = (start: object, path: readonly string[]): object =>
+  path.reduce((ref, key) => ref.child(`${key}`), refOf(start)!).proxy;
+
+const isCallOrApply = (key: unknown): key is "call" | "apply" => key === "call" || key === "apply";
+
+/** Comlink sends `add.call(…)` as it sends a method named `call`. Only the extension can tell which it is. */
+async function ownerOf(start: object, path: readonly string[]): Promise<Prepared["owner"]> {
+  const owner = await Promise.resolve(walk(start, path.slice(0, -1))).catch(() => undefined);
+  if (owner === undefined) return "hidden";
+  return typeof owner === "function" ? "function" : "object";
 }
 
-function call(start: object, path: readonly string[], args: unknown[]): unknown {
-  const last = path.at(-1);
-  const owner = last === "call" || last === "apply" ? reach(start, path.slice(0, -1)) : undefined;
-  if (typeof owner === "function") return Reflect.apply(owner[last as "call"], owner, args);
-  return (reach(start, path) as Method)(...args);
+async function call(start: object, path: readonly string[], { args, owner }: Prepared): Promise<unknown> {
+  const callOwner = (): unknown =>
+    Reflect.apply(Function.prototype[path.at(-1) as "call"], walk(start, path.slice(0, -1)), args);
+  if (owner === "function") return callOwner();
+  try {
+    return await (walk(start, path) as Method)(...args);
+  } catch (error) {
+    // A function that the page may call but not read.
+    if (owner === "hidden" && (error as BridgeError | undefined)?.code === "DENIED") return callOwner();
+    throw error;
+  }
 }
 
 function reply(port: MessagePort, id: string, [wire, transfer]: Parcel): void {
@@ -51,14 +64,12 @@ class Server implements Converter {
         outcome.catch(thrown).then((parcel) => reply(port, data.id, parcel));
       // The queue is waiting for this very answer.
       if (data.type === "GET" && Array.isArray(data.path) && data.path.at(-1) === MARK) {
-        const found = walk(target, data.path.slice(0, -1));
-        return reply(port, data.id, raw(found && markOf(found)));
+        return reply(port, data.id, raw(markOf(walk(target, data.path.slice(0, -1)))));
       }
-      const values = (this.#queue = this.#queue.then(
-        () => this.#valuesOf(data),
-        () => this.#valuesOf(data),
-      ));
-      const outcome = values.then((args) => this.#perform(target, data, args));
+      const prepare = (): Promise<Prepared> => this.#prepare(target, data);
+      const prepared = this.#queue.then(prepare, prepare);
+      this.#queue = prepared;
+      const outcome = prepared.then((request) => this.#perform(target, data, request));
       if (data.type !== "RELEASE") return void answer(outcome);
       void answer(outcome).then(closed);
       // What is under way is still answered: the other side closes the port.
@@ -78,23 +89,25 @@ class Server implements Converter {
       : [unpack(wire)];
   }
 
-  async #valuesOf({ value, argumentList = [] }: Message): Promise<unknown[]> {
-    const values: unknown[] = [];
-    for (const wire of value ? [value] : argumentList) values.push(...(await this.#boxed(wire)));
-    return values;
+  async #prepare(target: object, { type, path = [], value, argumentList = [] }: Message): Promise<Prepared> {
+    const args: unknown[] = [];
+    for (const wire of value ? [value] : argumentList) args.push(...(await this.#boxed(wire)));
+    const isAmbiguous = type === "APPLY" && isCallOrApply(path.at(-1));
+    return isAmbiguous ? { args, owner: await ownerOf(target, path) } : { args };
   }
 
-  async #perform(target: object, { type, path = [] }: Message, args: unknown[]): Promise<Parcel> {
+  async #perform(target: object, { type, path = [] }: Message, prepared: Prepared): Promise<Parcel> {
+    const { args } = prepared;
     switch (type) {
       case "GET":
         return this.toWire(path.length > 0 ? await walk(target, path) : undefined);
       case "SET":
-        await set(reach(target, path.slice(0, -1)), path.at(-1)!, args[0]);
+        await set(walk(target, path.slice(0, -1)), path.at(-1)!, args[0]);
         return raw(true);
       case "APPLY":
-        return this.toWire(await call(target, path, args));
+        return this.toWire(await call(target, path, prepared));
       case "CONSTRUCT":
-        return this.toWire(await Reflect.construct(reach(target, path) as Method, args));
+        return this.toWire(await Reflect.construct(walk(target, path) as Method, args));
       case "ENDPOINT": {
         const port = this.open(target, this.loans.lend(target));
         return raw(port, port);
@@ -115,7 +128,7 @@ export function comlinkEndpoint(bridge: {
   on(type: "disconnect", listener: () => void): () => void;
 }): MessagePort {
   if (!refOf(bridge?.remote))
-    throw new TypeError("comlinkEndpoint() needs the bridge that connect() resolved to");
+    throw new TypeError("comlinkEndpoint() needs the bridge that connect() resolved to, or a client");
   const server = new Server();
   // Never undone: the ports of handles outlive the endpoint's own.
   bridge.on("disconnect", () => server.loans.forget());

@@ -1,6 +1,6 @@
-import type { Handle } from "../handles.js";
+import type { Handle } from "../client/request.js";
 import { release } from "../helpers.js";
-import { refOf } from "../ref.js";
+import { refOf } from "../client/ref.js";
 
 /**
  * Counts the ports that stand for each handle. An object has one handle for the whole bridge, so the last port

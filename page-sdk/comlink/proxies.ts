@@ -1,6 +1,6 @@
 // Comlink sends every proxy as a new port, so a listener could never be removed, nor a handle passed back.
 // Asking the port for a mark tells what stands behind it.
-import { weakly } from "../weak.js";
+import { weakly } from "../client/weak.js";
 import { type Ask, askOn, type Parcel, raw, type WireValue } from "./messages.js";
 
 /** Set on a function that is passed with `Comlink.proxy`. Read from a handle, it is answered by `markOf`. */

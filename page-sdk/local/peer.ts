@@ -1,7 +1,7 @@
 // The page's end of a synchronous link. It forwards traps and runs tools: the content script decides everything.
 import { listen } from "../dom.js";
-import { callableTarget } from "../ref.js";
-import { weakly } from "../weak.js";
+import { callableTarget } from "../client/stand-ins.js";
+import { weakly } from "../client/weak.js";
 import {
   apply,
   create,
@@ -83,8 +83,10 @@ export function startPeer(channel: object): Peer {
     let held = heldById.get(id);
     let proxy = held?.proxy.deref();
     if (!proxy) {
-      heldById.set(id, (held = { __proto__: traps, id, count: 0 } as unknown as Held));
-      held.proxy = weakly((proxy = new Proxy(standIns[shape]!, held as object)), () => release(held!));
+      held = { __proto__: traps, id, count: 0 } as unknown as Held;
+      proxy = new Proxy(standIns[shape]!, held as object);
+      held.proxy = weakly(proxy, () => release(held!));
+      heldById.set(id, held);
       heldByProxy.set(proxy, held);
     }
     held!.count++;
@@ -103,8 +105,9 @@ export function startPeer(channel: object): Peer {
         carry(channel, value as object);
         return `["node",${parcelCount - 1}]`;
       }
-      givenByValue.set(value, (given = { id: ++lastId, count: 0, value }));
-      givenById.set(lastId, given);
+      given = { id: ++lastId, count: 0, value };
+      givenByValue.set(value, given);
+      givenById.set(given.id, given);
     }
     given.count++;
     return `["${shape}",${given.id}]`;

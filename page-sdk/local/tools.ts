@@ -4,6 +4,7 @@ import {
   apply,
   create,
   getOwnPropertyDescriptor,
+  onPromise,
   ownKeys,
   pristine,
   type Pristine,
@@ -21,11 +22,12 @@ const notes = new SafeWeakMap<object, unknown>();
 
 /** The methods and getters of built-in classes, as they were at load. */
 export const natives = create(null) as Record<string, Pristine>;
-for (const name of "Function Symbol Date RegExp Map Set WeakMap WeakSet Promise ArrayBuffer DataView Uint8Array URL Blob File Event".split(
+for (const name of "Function Symbol Date RegExp Map Set WeakMap WeakSet ArrayBuffer DataView Uint8Array URL Blob File Event".split(
   " ",
 )) {
   natives[name] = pristine(name);
 }
+natives.Promise = onPromise;
 
 export const tools = {
   __proto__: null,

@@ -5,7 +5,7 @@ export const { apply, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, 
 export const { create, freeze, hasOwn, is, keys } = Object;
 export const { isArray } = Array;
 export const { parse, stringify } = JSON;
-export const { Promise, Proxy, TypeError, Uint8Array } = globalThis;
+export const { Proxy, TypeError, Uint8Array } = globalThis;
 export const objectPrototype = Object.prototype;
 
 type Globals = Record<string, { prototype: object } | undefined>;
@@ -13,17 +13,35 @@ type Globals = Record<string, { prototype: object } | undefined>;
 /** Runs a method or getter of a built-in class, as it was at load, on `self`. */
 export type Pristine = <Result = void>(self: unknown, name: string, ...args: unknown[]) => Result;
 
-export function pristine(className: string): Pristine {
-  const members = create(null) as Record<string, () => never>;
-  let holder: object | null | undefined = (globalThis as unknown as Globals)[className]?.prototype;
+/** The method or getter behind a descriptor. SES turns methods into accessors, so that heirs can override them. */
+function memberOf({ get, set, value }: PropertyDescriptor, holder: object): unknown {
+  if (!get) return value;
+  try {
+    const method: unknown = set && apply(get, holder, []);
+    return typeof method === "function" ? method : get;
+  } catch {
+    // A real getter refuses its prototype.
+    return get;
+  }
+}
+
+function pristineOf(prototype: object | undefined): Pristine {
+  const members = create(null) as Record<string, unknown>;
+  let holder: object | null | undefined = prototype;
   for (; holder && holder !== objectPrototype; holder = getPrototypeOf(holder)) {
     for (const key of ownKeys(holder) as string[]) {
-      const descriptor = getOwnPropertyDescriptor(holder, key)!;
-      members[key] ??= descriptor.get ?? descriptor.value;
+      members[key] ??= memberOf(getOwnPropertyDescriptor(holder, key)!, holder);
     }
   }
-  return (self, name, ...args) => apply(members[name]!, self, args) as never;
+  return (self, name, ...args) => apply(members[name] as () => never, self, args);
 }
+
+export const pristine = (className: string): Pristine =>
+  pristineOf((globalThis as unknown as Globals)[className]?.prototype);
+
+/** The engine's own class. The global one may be that of zone.js or a polyfill. */
+export const Promise = (async () => {})().constructor as PromiseConstructor;
+export const onPromise = pristineOf(Promise.prototype);
 
 /** A subclass that owns a copy of each method, out of the page's reach. */
 export function hardened<Class>(base: Class): Class {
@@ -49,7 +67,9 @@ export const NONE: readonly never[] = [];
 
 export const noop = (): void => {};
 
-export const push = <Item>(list: Item[], item: Item): Item => (list[list.length] = item);
+export function push<Item>(list: Item[], item: Item): void {
+  list[list.length] = item;
+}
 
 export function each<Item>(list: readonly Item[], visit: (item: Item, index: number) => void): void {
   for (let index = 0; index < list.length; index++) visit(list[index]!, index);
@@ -61,6 +81,26 @@ export function join<Item>(list: readonly Item[], more: readonly Item[], start =
   for (let index = start; index < list.length; index++) push(joined, list[index]!);
   each(more, (item) => push(joined, item));
   return joined;
+}
+
+const { iterator } = Symbol;
+
+/** A list that a built-in can read, whatever the page did to array iteration. */
+export function iterableOf<Item>(items: readonly Item[]): Item[] {
+  let index = 0;
+  const next = (): object => (index < items.length ? { done: false, value: items[index++] } : { done: true });
+  return { [iterator]: () => ({ next }) } as unknown as Item[];
+}
+
+/** Defines, and does not assign: no setter runs, and a key named __proto__ stays a key. */
+export function define(target: object, key: PropertyKey, value: unknown, enumerable: boolean): void {
+  defineProperty(target, key, {
+    __proto__: null,
+    value,
+    enumerable,
+    writable: true,
+    configurable: true,
+  } as object);
 }
 
 /** Runs `task` in a microtask. */

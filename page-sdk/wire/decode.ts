@@ -1,4 +1,4 @@
-import { defineProperty, each, isArray, isObject, keys, push, SafeMap } from "./builtins.js";
+import { define, each, isArray, isObject, iterableOf, keys, push, SafeMap } from "./builtins.js";
 import { type Bytes, onBytes } from "./bytes.js";
 import { onMap, onSet } from "./encode.js";
 import { BridgeError, type ErrorCode } from "./errors.js";
@@ -29,17 +29,6 @@ export function malformed(what: unknown = "value"): never {
   throw new BridgeError("NOT_CLONEABLE", `Malformed ${what} on the wire`);
 }
 
-// Defined, not assigned: a key named __proto__ must stay a key.
-function define(target: object, key: string, value: unknown, enumerable: boolean): void {
-  defineProperty(target, key, {
-    __proto__: null,
-    value,
-    enumerable,
-    writable: true,
-    configurable: true,
-  } as object);
-}
-
 /** Turns parsed wire JSON into the value. Objects and arrays are reused, so a node decodes only once. */
 export function decode(
   root: unknown,
@@ -50,7 +39,10 @@ export function decode(
   const seen: unknown[] = [];
 
   // Each object passes here before its contents are read.
-  const remember = <Value>(value: Value): Value => push(seen, value) as Value;
+  function remember<Value>(value: Value): Value {
+    push(seen, value);
+    return value;
+  }
 
   const bytesOf = (id: unknown): Bytes | Blob => attachment(id) ?? malformed("or unreadable bytes");
 
@@ -137,7 +129,7 @@ export function decode(
         );
       }
       case "blob": {
-        const parts = iterableOf(bytesOf(first));
+        const parts = iterableOf([bytesOf(first)]);
         const options = {
           __proto__: null,
           type: second,
@@ -150,12 +142,4 @@ export function decode(
   }
 
   return read(root);
-}
-
-const { iterator } = Symbol;
-
-/** A list of one that a Blob can read, whatever the page did to array iteration. */
-function iterableOf(bytes: Bytes | Blob): Blob[] {
-  let reads = 0;
-  return { [iterator]: () => ({ next: () => ({ done: reads++, value: bytes }) }) } as never;
 }

@@ -24,3 +24,6 @@ export const deadObject = (): BridgeError => new BridgeError("DEAD_OBJECT", "can
 
 export const overLimit = (name: string, limit: number): BridgeError =>
   new BridgeError("LIMIT", `Over the "${name}" limit of ${limit}`);
+
+export const outcomeUnknown = (cause: string): BridgeError =>
+  new BridgeError("OUTCOME_UNKNOWN", `${cause}: the operation may or may not have run`);

@@ -4,6 +4,12 @@ import type { Limits } from "./limits.js";
 
 export const VERSION = 1;
 
+/**
+ * What was added to protocol 1 since its release. A side uses an addition only once its peer has named
+ * a revision that has it.
+ */
+export const REVISION = 1;
+
 export const DEFAULT_NAME = "cowbridge";
 
 /** What travels by `window.postMessage`. */
@@ -33,7 +39,7 @@ export const CLOSE = 2;
 
 /** From the relay to the page, between packets. */
 export type RelayNotice =
-  | [type: "up", limits: Limits]
+  | [type: "up", limits: Limits, revision?: number]
   | [type: "down", batchesForwarded: number]
   | [type: "refused", code: ErrorCode, message: string]
   | [type: "lane"];

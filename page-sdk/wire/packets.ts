@@ -18,6 +18,9 @@ export type Packet = string | [text: string, attached: Attached];
 /** The last packet that a side sends by the relay. The lane's are read only after it. */
 export const SWITCH = ">";
 
+/** The last packet that a page sends by the lane before it goes back to the relay. The host repeats it. */
+export const LEAVE = "<";
+
 /** What keeping one more attachment or packet costs, beyond its size. */
 export const OVERHEAD = 64;
 

@@ -1,5 +1,5 @@
 // A stream crosses as a function that pulls one item, so the consumer sets the pace.
-import { attempt, noop, pristine } from "./builtins.js";
+import { attempt, noop, pristine, SafeWeakMap } from "./builtins.js";
 import { asyncIterator } from "./kind.js";
 import { DONE, type StreamKind } from "./messages.js";
 
@@ -42,6 +42,14 @@ export function abandon(pull: Pull): void {
   void attempt(() => pull(false), noop, noop);
 }
 
+/** For each stream that `streamOf` made, what ends it. */
+const endings = new SafeWeakMap<object, () => unknown>();
+
+/** Ends a stream that has arrived, even if a reader holds it. */
+export function endStream(stream: object): void {
+  void attempt(() => endings.get(stream)?.(), noop, noop);
+}
+
 /** The consumer's side. `onEnd` runs once, when no more will be pulled. */
 export function streamOf(pull: Pull, kind: unknown, onEnd: () => void): object {
   let ended = false;
@@ -63,6 +71,7 @@ export function streamOf(pull: Pull, kind: unknown, onEnd: () => void): object {
       return: () => step(false),
       [asyncIterator]: (): object => iterator,
     };
+    endings.set(iterator, iterator.return);
     return iterator;
   }
   const source = {
@@ -73,5 +82,7 @@ export function streamOf(pull: Pull, kind: unknown, onEnd: () => void): object {
     },
     cancel: () => step(false) as Promise<never>,
   };
-  return new ReadableStream(source, { highWaterMark: 0 });
+  const stream = new ReadableStream(source, { highWaterMark: 0 });
+  endings.set(stream, source.cancel);
+  return stream;
 }

@@ -266,7 +266,7 @@ test("standard names are the page's own, and looking at a proxy sends nothing", 
     traffic.batches.length = 0;
     console.log(life, echo, remote, remote.life.settings);
     const facts = {
-      text: [life + "", `${remote.life.echo}`.includes("[native code]"), `${echo}`.includes("value")],
+      text: [life + "", `${echo}`.includes("[native code]"), `${echo}`.includes("value")],
       json: JSON.stringify({ life }),
       own: [life.hasOwnProperty === Object.prototype.hasOwnProperty, life.hasOwnProperty("x")],
       classes: [

@@ -1,4 +1,4 @@
-import { meeting } from "../../../page-sdk/dom.js";
+import { listenToWindow, meeting } from "../../../page-sdk/dom.js";
 import { type Greeting, VERSION } from "../../../page-sdk/wire/messages.js";
 import { Channel, type ChannelEvents, secretName } from "./channel.js";
 import { isContextValid, Uplink } from "./uplink.js";
@@ -49,7 +49,10 @@ export function startRelay(name: string, local?: LocalRoute): void {
   function probe(answered: (known: boolean) => void): void {
     if (local?.names()) return queueMicrotask(() => answered(true));
     const uplink: Uplink = new Uplink(name, {
-      up: () => (uplink.close(), answered(true)),
+      up() {
+        uplink.close();
+        answered(true);
+      },
       refused: (code) => answered(code === "LIMIT"),
       down() {},
       message() {},
@@ -77,11 +80,14 @@ export function startRelay(name: string, local?: LocalRoute): void {
     // Past this many, the background's own limit decides, so that a page cannot flood it with ports.
     const known = channels.size < MOST_QUEUED && !!local?.names();
     const events: ChannelEvents = {
-      admitted: (port, shortcut) => (
-        post({ type: "welcome", id, pulse, shortcut, local: known }, [port]),
-        next()
-      ),
-      refused: () => (closed(), next()),
+      admitted(port, shortcut) {
+        post({ type: "welcome", id, pulse, shortcut, local: known }, [port]);
+        next();
+      },
+      refused() {
+        closed();
+        next();
+      },
       closed,
     };
     const channel: Channel = new Channel(name, events, known);
@@ -89,26 +95,20 @@ export function startRelay(name: string, local?: LocalRoute): void {
   }
 
   function start(): void {
-    window.addEventListener(
-      "message",
-      (event) => {
-        const greeting = readGreeting(event);
-        if (!greeting || (greeting.type === "hello" && greeting.name !== name)) return;
-        // A relay that outlived its extension leaves the page to the new one.
-        if (!isContextValid() || served.has(greeting.id) || queued.length >= MOST_QUEUED) return;
-        served.add(greeting.id);
-        if (waiting < MOST_WAITING) serve(greeting);
-        else queued.push(greeting);
-      },
-      true,
-    );
+    listenToWindow("message", (event) => {
+      const greeting = readGreeting(event as MessageEvent<unknown>);
+      if (!greeting || (greeting.type === "hello" && greeting.name !== name)) return;
+      // A relay that outlived its extension leaves the page to the new one.
+      if (!isContextValid() || served.has(greeting.id) || queued.length >= MOST_QUEUED) return;
+      served.add(greeting.id);
+      if (waiting < MOST_WAITING) serve(greeting);
+      else queued.push(greeting);
+    });
     // Before the page's own listeners: Chromium drops what they send, so it must not count as forwarded.
-    window.addEventListener(
-      "pagehide",
-      ({ isTrusted }) => isTrusted && channels.forEach((channel) => channel.suspend()),
-      true,
-    );
-    window.addEventListener("pageshow", () => channels.forEach((channel) => channel.resume()));
+    listenToWindow("pagehide", ({ isTrusted }) => {
+      if (isTrusted) channels.forEach((channel) => channel.suspend());
+    });
+    listenToWindow("pageshow", () => channels.forEach((channel) => channel.resume()));
     // At document_start no page script has run. Later, one may be waiting already.
     if (document.documentElement?.firstChild) probe((known) => known && post({ type: "arrived" }));
   }

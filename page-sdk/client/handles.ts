@@ -1,18 +1,12 @@
 import type { Note } from "./outbox.js";
 import type { Ref } from "./ref.js";
-import type { Pinned } from "./request.js";
+import type { Handle } from "./request.js";
 import { weakly } from "./weak.js";
-import { noop, SafeMap } from "./wire/builtins.js";
-import { primitivesText } from "./wire/encode.js";
+import { noop, SafeMap } from "../wire/builtins.js";
+import { primitivesText } from "../wire/encode.js";
 
-/** The page's count of one privileged object. */
-export interface Handle extends Pinned {
-  readonly id: number;
-  /** How often the host has sent it. The release names this, so one that crosses a re-send is harmless. */
-  count: number;
+interface Entry extends Handle {
   ref: WeakRef<Ref> | undefined;
-  /** Where it was read from a root. Only such a handle can be found again after a restart. */
-  rootPath: readonly string[] | undefined;
 }
 
 export interface Handles {
@@ -24,13 +18,18 @@ export interface Handles {
   restore(): void;
 }
 
+function liveRef(handle: Entry): Ref | undefined {
+  const ref = handle.ref?.deref();
+  return ref?.released ? undefined : ref;
+}
+
 export function createHandles(note: Note): Handles {
-  const byId = new SafeMap<number, Handle>();
+  const byId = new SafeMap<number, Entry>();
   let highestId = 0;
 
   // Apart from `get`, so that this closure cannot keep the ref alive.
-  function add(id: number): Handle {
-    const handle: Handle = {
+  function add(id: number): Entry {
+    const handle: Entry = {
       id,
       count: 0,
       pins: 0,
@@ -38,7 +37,7 @@ export function createHandles(note: Note): Handles {
       rootPath: undefined,
       sending: noop,
       collect() {
-        if (handle.pins || handle.ref?.deref() || byId.get(id) !== handle) return;
+        if (handle.pins || liveRef(handle) || byId.get(id) !== handle) return;
         byId.delete(id);
         note(`["release",${id},${handle.count}]`);
       },
@@ -52,8 +51,11 @@ export function createHandles(note: Note): Handles {
     get(id, create) {
       const handle = byId.get(id) ?? add(id);
       handle.count++;
-      let ref = handle.ref?.deref();
-      if (!ref) handle.ref = weakly((ref = create(handle)), handle.collect);
+      let ref = liveRef(handle);
+      if (!ref) {
+        ref = create(handle);
+        handle.ref = weakly(ref, handle.collect);
+      }
       return ref;
     },
     drop(id) {

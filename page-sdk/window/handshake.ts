@@ -1,10 +1,20 @@
-import { later, listen, onMessage, onPort, portOf, postToWindow, window } from "./dom.js";
-import { onArray, Promise, push } from "./wire/builtins.js";
-import { BridgeError } from "./wire/errors.js";
-import { CLOSE, type Greeting, VERSION } from "./wire/messages.js";
+import { later, listen, listenToWindow } from "../client/platform.js";
+import { onMessage, onPort, portOf, postToWindow, window } from "../dom.js";
+import { onArray, Promise, push } from "../wire/builtins.js";
+import { BridgeError } from "../wire/errors.js";
+import { CLOSE, type Greeting, VERSION } from "../wire/messages.js";
 
 /** The fraction tells this SDK copy from any other. */
 let lastId = Math.random();
+
+/** Returns the function that stops listening. */
+export function listenToGreetings(listener: (greeting: Greeting, event: Event) => void): () => void {
+  return listenToWindow("message", (event) => {
+    const greeting = onMessage<Greeting | undefined>(event, "data");
+    const isOwn = onMessage(event, "source") === (window as unknown);
+    if (isOwn && greeting?.cowbridge === VERSION) listener(greeting, event);
+  });
+}
 
 /**
  * Greets the relays, and calls `expire` after `timeout`. A relay that arrives later is greeted if `wants` says so.
@@ -21,9 +31,7 @@ function greet(
   const id = `${++lastId}`;
   const send = (): void => postToWindow({ cowbridge: VERSION, type, name, id });
   const start = (): void => {
-    const stop = listen(window, "message", (event) => {
-      const greeting = onMessage<Greeting | undefined>(event, "data");
-      if (onMessage(event, "source") !== (window as unknown) || greeting?.cowbridge !== VERSION) return;
+    const stop = listenToGreetings((greeting, event) => {
       if (greeting.type === "arrived") {
         if (wants(greeting)) send();
       } else if (greeting.id === id && greeting.type !== type) answered(greeting, event);
@@ -52,23 +60,13 @@ export function handshake(
     else welcomed(port, greeting);
     done = true;
   };
-  greet(
-    "hello",
-    name,
-    timeout,
-    (arrival) => !done && arrival.name === name,
-    answered,
-    () => {
-      if (!done)
-        failed(
-          new BridgeError(
-            "NOT_INSTALLED",
-            `No bridge named "${name}" answered: the extension is missing, or no rule names this origin`,
-          ),
-        );
-      done = true;
-    },
-  );
+  const expire = (): void => {
+    if (done) return;
+    done = true;
+    const cause = "the extension is missing, or no rule names this origin";
+    failed(new BridgeError("NOT_INSTALLED", `No bridge named "${name}" answered: ${cause}`));
+  };
+  greet("hello", name, timeout, (arrival) => !done && arrival.name === name, answered, expire);
 }
 
 export interface DiscoveredBridge {
@@ -85,13 +83,10 @@ export function discover({ timeout = 1000 }: { timeout?: number } = {}): Promise
       if (!onArray<boolean>(found, "some", (bridge: DiscoveredBridge) => bridge.name === name))
         push(found, { name });
     };
-    greet(
-      "discover",
-      undefined,
-      timeout,
-      () => !done,
-      answered,
-      () => ((done = true), resolve(found)),
-    );
+    const expire = (): void => {
+      done = true;
+      resolve(found);
+    };
+    greet("discover", undefined, timeout, () => !done, answered, expire);
   });
 }

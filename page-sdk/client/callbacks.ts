@@ -1,9 +1,10 @@
-import { listen } from "./dom.js";
 import type { Note } from "./outbox.js";
+import { listen } from "./platform.js";
 import type { Pinned } from "./request.js";
 import { weakly } from "./weak.js";
-import { pristine, SafeMap, SafeWeakMap } from "./wire/builtins.js";
-import { abandon, isStream, type Pull, pullFrom } from "./wire/streams.js";
+import { pristine, SafeMap, SafeWeakMap } from "../wire/builtins.js";
+import { usesThis } from "../wire/methods.js";
+import { abandon, isStream, type Pull, pullFrom } from "../wire/streams.js";
 
 const onSignal = pristine("AbortSignal");
 
@@ -14,6 +15,8 @@ export interface Callback extends Pinned {
   count: number;
   /** What the host calls. A signal has none. */
   run: ((...args: never[]) => unknown) | undefined;
+  /** A method's `this`: the object that it was passed in. */
+  holder: object | undefined;
   kind: string;
   /** The page is done with it. */
   drop(): void;
@@ -21,8 +24,8 @@ export interface Callback extends Pinned {
 
 export interface Callbacks {
   get(id: number): Callback | undefined;
-  /** The same function or signal gives the same callback. */
-  add(value: object, kind: string): Callback;
+  /** The same function or signal gives the same callback. A method has one for each `holder`. */
+  add(value: object, kind: string, holder: object | undefined): Callback;
   drop(value: object): void;
   /** The host is done with the `count` times that it got it. */
   release(id: number, count: number): void;
@@ -30,12 +33,10 @@ export interface Callbacks {
   clear(): void;
 }
 
-export function createCallbacks(
-  note: Note,
-  reply: (type: "abort", id: number, reason: unknown) => void,
-): Callbacks {
+export function createCallbacks(note: Note, aborted: (id: number, reason: unknown) => void): Callbacks {
   const byId = new SafeMap<number, Callback>();
   const byValue = new SafeWeakMap<object, Callback>();
+  const byMethod = new SafeWeakMap<object, WeakMap<object, Callback>>();
   let lastId = 0;
 
   // No closure here may name `source`, or it would keep a signal alive.
@@ -45,7 +46,7 @@ export function createCallbacks(
     const tellIfAborted = (): void => {
       const target = signal?.deref();
       if (target && callback.count && onSignal<boolean>(target, "aborted")) {
-        reply("abort", id, onSignal(target, "reason"));
+        aborted(id, onSignal(target, "reason"));
       }
     };
     const callback: Callback = {
@@ -53,6 +54,7 @@ export function createCallbacks(
       count: 0,
       pins: 0,
       run,
+      holder: undefined,
       kind,
       sending(times) {
         byId.set(id, callback);
@@ -78,16 +80,31 @@ export function createCallbacks(
 
   function release(id: number, count: number): void {
     const callback = byId.get(id);
-    if (!callback || (callback.count -= count) > 0) return;
+    if (!callback) return;
+    callback.count -= count;
+    if (callback.count > 0) return;
     callback.count = 0;
     byId.delete(id);
     if (isStream(callback.kind)) abandon(callback.run as Pull);
   }
 
+  function methodOf(method: object, holder: object): Callback {
+    if (!byMethod.has(method)) byMethod.set(method, new SafeWeakMap());
+    const byHolder = byMethod.get(method)!;
+    let callback = byHolder.get(holder);
+    if (!callback) {
+      callback = create("Function", method as () => unknown);
+      callback.holder = holder;
+      byHolder.set(holder, callback);
+    }
+    return callback;
+  }
+
   return {
     get: (id) => byId.get(id),
-    add(value, kind) {
+    add(value, kind, holder) {
       if (isStream(kind)) return create(kind, pullFrom(value, kind));
+      if (holder && kind === "Function" && usesThis(value)) return methodOf(value, holder);
       if (!byValue.has(value)) {
         byValue.set(
           value,
@@ -99,10 +116,14 @@ export function createCallbacks(
     drop(value) {
       byValue.get(value)?.drop();
       byValue.delete(value);
+      if (byMethod.delete(value)) byId.forEach((callback) => callback.run === value && callback.drop());
     },
     release,
     clear() {
-      byId.forEach((callback, id) => (callback.pins ? (callback.count = 0) : release(id, callback.count)));
+      byId.forEach((callback, id) => {
+        if (callback.pins) callback.count = 0;
+        else release(id, callback.count);
+      });
       byId.clear();
     },
   };

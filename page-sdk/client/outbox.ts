@@ -1,24 +1,24 @@
 // Queues requests, and packs them into batches that stay within the host's limits.
-import type { Handle } from "./handles.js";
 import { refOf } from "./ref.js";
-import { type Pinned, Request } from "./request.js";
-import type { Written } from "./values.js";
-import { create, each, join, NONE, push, SafeMap, soon } from "./wire/builtins.js";
-import { notAHandle, walkCopy } from "./wire/copies.js";
-import { primitivesText } from "./wire/encode.js";
-import { type BridgeError, deadObject, overLimit } from "./wire/errors.js";
-import { DEFAULT_DEPTH, type Limits } from "./wire/limits.js";
-import { type Attached, type Attachment, type Packet, sizeOfMessage } from "./wire/packets.js";
+import { type Handle, isRequest, type Pinned, type Request, type Written } from "./request.js";
+import { create, each, join, NONE, push, SafeMap, soon } from "../wire/builtins.js";
+import { notAHandle, walkCopy } from "../wire/copies.js";
+import { primitivesText } from "../wire/encode.js";
+import { type BridgeError, deadObject, overLimit } from "../wire/errors.js";
+import { DEFAULT_DEPTH, type Limits } from "../wire/limits.js";
+import { type Attached, type Attachment, type Packet, sizeOfMessage } from "../wire/packets.js";
 
 /** Sends a message that needs no answer, and means nothing to a later host. Throws if it is too large. */
 export type Note = (text: string, attachments?: readonly Attachment[], pinned?: readonly Pinned[]) => void;
 
 export interface Outbox {
   limits: Limits;
-  /** Sends a batch, and tells whether the relay carried it. Undefined while there is no host. */
-  post: ((packet: Packet) => boolean) | undefined;
+  /** Sends a batch. Undefined while there is no host. */
+  post: ((packet: Packet) => void) | undefined;
   readonly inFlight: Map<number, Request>;
   busy(): boolean;
+  /** Whether the last request that waits is the page's own, and not a listener on its way back. */
+  hasCalls(): boolean;
   add(request: Request): void;
   /** Puts requests before all that wait. */
   addFirst(requests: readonly Request[]): void;
@@ -27,11 +27,10 @@ export interface Outbox {
   take(id: number, unread: unknown): Request | undefined;
   flush(): void;
   /** The host is gone. Fails what may have reached it, and queues the rest for the next one. */
-  recover(batchesForwarded: number, error: BridgeError): void;
-  fail(ifSent: BridgeError, ifUnsent: BridgeError): void;
+  recover(batchesDelivered: number, error: BridgeError): void;
+  /** Fails the requests that wait, but for those that `keeps` picks. */
+  failQueued(error: BridgeError, keeps?: (request: Request) => boolean): void;
 }
-
-const isRequest = (base: unknown): base is Request => base instanceof Request;
 
 const count = (pinned: readonly Pinned[], times: number): void => each(pinned, (item) => item.sending(times));
 
@@ -46,8 +45,6 @@ export function createOutbox(
   let scheduled = false;
   /** The number of the batch being filled, counted for each host. */
   let batch = 1;
-  /** Batches up to this one may have reached the host, whatever the relay counted. */
-  let lastOnLane = 0;
   let batchText = "";
   let batchLength = 0;
   let batchSize = 0;
@@ -73,7 +70,10 @@ export function createOutbox(
         request.settle(true, error);
       }
     }
-    if (head === queue.length) head = queue.length = 0;
+    if (head === queue.length) {
+      queue.length = 0;
+      head = 0;
+    }
     endBatch();
   }
 
@@ -81,11 +81,17 @@ export function createOutbox(
   function endBatch(): void {
     if (!batchLength) return;
     batchText += "]";
-    if (!outbox.post?.(attached ? [batchText, attached] : batchText)) lastOnLane = batch;
+    outbox.post?.(attached ? [batchText, attached] : batchText);
     batch++;
     batchText = "";
-    batchLength = batchSize = 0;
+    batchLength = 0;
+    batchSize = 0;
     attached = undefined;
+  }
+
+  function attach({ id, data }: Attachment): void {
+    attached ??= create(null) as Attached;
+    attached[id] = data;
   }
 
   /** Returns false, and adds nothing, if the message must go `within` a batch that had to end first. */
@@ -101,35 +107,48 @@ export function createOutbox(
     // This adds a message for an aborted signal, and so may end the batch too.
     count(pinned, 1);
     if (batchLength >= limits.batchLength || batchSize + size > limits.bytes) endBatch();
-    if (within && within < batch) return (count(pinned, -1), false);
-    batchText += (batchLength++ ? "," : "[") + text;
+    if (within && within < batch) {
+      count(pinned, -1);
+      return false;
+    }
+    batchText += (batchLength === 0 ? "[" : ",") + text;
+    batchLength++;
     batchSize += size;
-    each(attachments, ({ id, data }) => ((attached ??= create(null) as Attached)[id] = data));
+    each(attachments, attach);
     return true;
   }
 
+  /** The host keeps an answer only for the rest of its batch. A later request waits for it here. */
+  function mustWait(request: Request, needed: Request): boolean {
+    if (needed.failed) throw needed.value;
+    if (needed.settled || needed.batch === batch) return false;
+    needed.watch(() => resend(request));
+    return true;
+  }
+
+  /** Points a request at the handle in the answer that it starts from, or settles it from that answer. */
+  function rebase(request: Request, answer: unknown): void {
+    const { value, rest } = walkCopy(answer, request.path, refOf);
+    if (request.operation === "get" && !rest.length) return request.settle(false, value);
+    const ref = refOf(value);
+    if (!ref) throw notAHandle();
+    if (ref.released) throw deadObject();
+    request.base = ref.base as Handle;
+    request.path = rest;
+    request.pin(request.base);
+  }
+
   function write(request: Request): void {
-    let { base, text } = request;
-    let { attachments, needs } = request.references;
-    let within = 0;
-    for (let index = isRequest(base) ? -1 : 0; index < needs.length; index++) {
-      const needed = index < 0 ? (base as Request) : needs[index]!;
-      if (needed.failed) throw needed.value;
-      // The host keeps an answer only for the rest of its batch. A later request waits for it here.
-      if (!needed.settled && (within = needed.batch) !== batch) return needed.watch(() => resend(request));
-    }
+    const { needs } = request.references;
+    if (isRequest(request.base) && mustWait(request, request.base)) return;
+    for (let index = 0; index < needs.length; index++) if (mustWait(request, needs[index]!)) return;
+    if (isRequest(request.base) && request.base.settled) rebase(request, request.base.value);
+    if (request.settled) return;
 
-    if (isRequest(base) && base.settled) {
-      const { value, rest } = walkCopy(base.value, request.path, refOf);
-      const ref = refOf(value);
-      if (request.operation === "get" && !rest.length) return request.settle(false, value);
-      if (!ref) throw notAHandle();
-      if (ref.released) throw deadObject();
-      request.pin((request.base = base = ref.base as Handle));
-      request.path = rest;
-    }
-
-    let { pinned } = request;
+    const { base } = request;
+    let { text, pinned } = request;
+    let { attachments } = request.references;
+    let usesAnswers = isRequest(base);
     for (let index = 0; index < needs.length; index++) {
       const needed = needs[index]!;
       if (needed.settled) {
@@ -137,12 +156,18 @@ export function createOutbox(
         attachments = join(attachments, known.attachments);
         pinned = join(pinned, known.pinned);
         text += `,${known.text}`;
-      } else text += `,["answer",${needed.id}]`;
+      } else {
+        usesAnswers = true;
+        text += `,["answer",${needed.id}]`;
+      }
     }
-    if (request.path !== lastPath) pathText = primitivesText((lastPath = request.path));
+    if (request.path !== lastPath) {
+      lastPath = request.path;
+      pathText = primitivesText(lastPath);
+    }
     const start = isRequest(base) ? -base.id : (base?.id ?? 0);
     text = `["${request.operation}",${request.id},${start},${pathText}${text && ","}${text}]`;
-    if (!append(text, attachments, pinned, within)) return write(request);
+    if (!append(text, attachments, pinned, usesAnswers ? batch : 0)) return write(request);
     request.batch = batch;
     request.counted = pinned;
     inFlight.set(request.id, request);
@@ -153,6 +178,7 @@ export function createOutbox(
     post: undefined,
     inFlight,
     busy: () => inFlight.size > 0 || head < queue.length,
+    hasCalls: () => head < queue.length && !queue[queue.length - 1]!.restores,
     add(request) {
       push(queue, request);
       schedule();
@@ -178,11 +204,10 @@ export function createOutbox(
       return request;
     },
     flush,
-    recover(batchesForwarded, error) {
+    recover(batchesDelivered, error) {
       const unsent: Request[] = [];
       inFlight.forEach((request) => {
-        if (request.restores || (request.batch > batchesForwarded && request.batch > lastOnLane))
-          push(unsent, request);
+        if (request.restores || request.batch > batchesDelivered) push(unsent, request);
         else request.settle(true, error);
         request.batch = 0;
       });
@@ -190,12 +215,17 @@ export function createOutbox(
       outbox.addFirst(unsent);
       endBatch();
       batch = 1;
-      lastOnLane = 0;
     },
-    fail(ifSent, ifUnsent) {
-      outbox.recover(batch, ifSent);
-      each(queue, (request) => request.settle(true, ifUnsent));
-      queue = [];
+    failQueued(error, keeps) {
+      const kept: Request[] = [];
+      // A failure queues the requests that waited for it, so the queue grows meanwhile.
+      while (head < queue.length) {
+        const request = queue[head++]!;
+        if (keeps?.(request)) push(kept, request);
+        else request.settle(true, error);
+      }
+      queue = kept;
+      head = 0;
     },
   };
   return outbox;

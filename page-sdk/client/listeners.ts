@@ -2,8 +2,8 @@
 import type { Emit } from "./emitter.js";
 import type { Outbox } from "./outbox.js";
 import { handleFailure, Request } from "./request.js";
-import { each, push } from "./wire/builtins.js";
-import { deadObject } from "./wire/errors.js";
+import { each, push } from "../wire/builtins.js";
+import { deadObject } from "../wire/errors.js";
 
 /** By id. Each request's path starts at the roots, and is empty if a call lay on the way. */
 export type Listeners = Map<number, Request>;

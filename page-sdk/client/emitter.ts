@@ -1,4 +1,4 @@
-import { SafeMap, TypeError } from "./wire/builtins.js";
+import { SafeMap, TypeError } from "../wire/builtins.js";
 
 type Listener = (value: never) => unknown;
 

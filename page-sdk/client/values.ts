@@ -1,0 +1,102 @@
+// Writes the page's values and reads the host's, and notes what crosses by reference.
+import { push } from "../wire/builtins.js";
+import { decode } from "../wire/decode.js";
+import { encode, type Refer, UNDEFINED } from "../wire/encode.js";
+import { BridgeError, deadObject } from "../wire/errors.js";
+import type { Attached } from "../wire/packets.js";
+import { isStream, type Pull, streamOf } from "../wire/streams.js";
+import type { Callbacks } from "./callbacks.js";
+import { countHolder, release } from "./disposal.js";
+import type { Handles } from "./handles.js";
+import { type Owner, Ref, refOf } from "./ref.js";
+import { handleFailure, type Pinned, type Request, type Written } from "./request.js";
+
+/** One client's tables of what has crossed. */
+export interface Tables {
+  readonly owner: Owner;
+  readonly handles: Handles;
+  readonly callbacks: Callbacks;
+}
+
+/** Only a request's arguments may wait for an unawaited result. */
+export function writeValue(
+  { owner, callbacks }: Tables,
+  value: unknown,
+  depth: number,
+  label: "arguments" | "result",
+): Written {
+  const pinned: Pinned[] = [];
+  const needs: Request[] = [];
+  const held: object[] = [];
+
+  function needText(request: Request): string {
+    handleFailure(request);
+    push(pinned, request);
+    push(needs, request);
+    return `["need",${needs.length - 1}]`;
+  }
+
+  function refText(ref: Ref): string {
+    const mayCross = ref.thenable ? label === "arguments" : ref.base !== undefined;
+    if (ref.client !== owner || !mayCross) {
+      throw new BridgeError(
+        "NOT_CLONEABLE",
+        `A root, an unawaited result or another bridge's handle is in the ${label}`,
+      );
+    }
+    if (ref.start.released) throw deadObject();
+    if (ref.thenable) return needText(ref.read());
+    push(pinned, ref.base!);
+    return `["handle",${ref.base!.id}]`;
+  }
+
+  const refer: Refer = (object, kind, _, inError, holder) => {
+    const ref = refOf(object);
+    if (ref) return refText(ref);
+    if (kind !== "Function" && kind !== "AbortSignal" && !isStream(kind)) return undefined;
+    if (inError) return UNDEFINED;
+    const callback = callbacks.add(object, kind, holder);
+    push(pinned, callback);
+    push(held, object);
+    if (isStream(kind)) return `["stream",${callback.id},"${kind}"]`;
+    return `["${callback.run ? "callback" : "signal"}",${callback.id}]`;
+  };
+  return { ...encode(value, refer, depth, label), pinned, needs, held };
+}
+
+/** `answered` is the request that the value is the answer to, if any. */
+export function readValue(
+  { owner, handles, callbacks }: Tables,
+  node: object,
+  attached: Attached | undefined,
+  answered?: Request,
+): unknown {
+  const arrivals: object[] = [];
+
+  function arrive(id: number, shape: "handle" | "function"): Ref {
+    let isNew = false;
+    const ref = handles.get(id, (handle) => {
+      isNew = true;
+      return new Ref(owner, handle, shape);
+    });
+    if (!isNew) countHolder(ref, answered);
+    return ref;
+  }
+
+  function resolve({ 0: tag, 1: id, 2: kind }: readonly unknown[]): unknown {
+    if (tag === "callback") return callbacks.get(id as number)?.run;
+    const ref = arrive(id as number, tag === "function" ? "function" : "handle");
+    const value = tag === "stream" ? streamFrom(ref, kind) : ref.proxy;
+    push(arrivals, value);
+    return value;
+  }
+
+  const value = decode(node, resolve, (id) => attached?.[id as number]);
+  if (answered && arrivals.length > 0) answered.arrivals = arrivals;
+  return value;
+}
+
+function streamFrom(ref: Ref, kind: unknown): object {
+  const pull: Pull = (...args) => ref.client.request("pull", ref, [], args).promise;
+  return streamOf(pull, kind, () => release(ref));
+}
