@@ -7,6 +7,8 @@ import type { Right } from "./wire/messages.js";
 
 export type Primitive = string | number | bigint | boolean | null | undefined | void;
 export type Opaque = Date | RegExp | Error | ArrayBuffer | ArrayBufferView | Blob | URL;
+/** Copied on the asynchronous route only. */
+type WebValue = Headers | Request | Response | URLSearchParams | FormData | ImageData | WritableStream;
 export type AnyFunction = (...args: never[]) => unknown;
 export type AnyClass = abstract new (...args: never[]) => unknown;
 
@@ -18,9 +20,32 @@ type Listed<T, Entry> = {
 
 // A type with no map is taken as a description of what the extension exposes.
 export type Readable<T> =
-  HasMap<T> extends true ? Listed<T, "r" | "rw" | "wr"> & keyof T : keyof T & (string | number);
+  HasMap<T> extends true ? Listed<T, "r" | "rw" | "wr" | "copy"> & keyof T : keyof T & (string | number);
 export type Writable<T> =
   HasMap<T> extends true ? Listed<T, "w" | "rw" | "wr"> & keyof T : keyof T & (string | number);
+
+/**
+ * How a plain object arrives. In a property of an object with a map, it is a handle that shows nothing.
+ * Where there are no maps, the type describes what is exposed.
+ */
+export type Holding = "copy" | "hidden" | "described";
+
+export type HoldingOf<T, Key> =
+  HasMap<T> extends true ? (Key extends Listed<T, "copy"> ? "copy" : "hidden") : "described";
+
+/** False for what may be an instance of a class, whose map is on its prototype and so not in its type. */
+export type IsData<T> =
+  T extends Record<string, unknown>
+    ? true
+    : [Extract<T[keyof T], AnyFunction>] extends [never]
+      ? true
+      : false;
+
+/** A handle that shows nothing. To read the object, map its property as "copy", or give it a map with `cow`. */
+export interface NeedsCopyOrMap<T> extends From<T> {}
+
+/** What a call gives: a bridge's result can be called in turn, and a client's native promise cannot. */
+type Results = "callable" | "native";
 
 declare const source: unique symbol;
 
@@ -37,35 +62,39 @@ interface Pipelined<T> {
 }
 
 // All are read-only, since a mapped type cannot take one type and give another. `set` checks assignments.
-type Members<T> = { readonly [Key in keyof Pick<T, Readable<T>>]-?: Path<T[Key]> };
+type Members<T, R extends Results> = {
+  readonly [Key in keyof Pick<T, Readable<T>>]-?: Path<T[Key], HoldingOf<T, Key>, R>;
+};
 
-type Method<Signature> = Signature extends [infer Args extends unknown[], infer Value]
-  ? (...args: Arguments<Args>) => Pending<Awaited<Value>>
+type Method<Signature, R extends Results> = Signature extends [infer Args extends unknown[], infer Value]
+  ? (...args: Arguments<Args>) => Pending<Awaited<Value>, R>
   : unknown;
 
-type Methods<List> = List extends [infer First, ...infer Rest] ? Method<First> & Methods<Rest> : unknown;
+type Methods<List, R extends Results> = List extends [infer First, ...infer Rest]
+  ? Method<First, R> & Methods<Rest, R>
+  : unknown;
 
-type Callable<T> = (T extends AnyFunction ? Methods<Signatures<T>> : unknown) &
+type Callable<T, R extends Results> = (T extends AnyFunction ? Methods<Signatures<T>, R> : unknown) &
   (T extends abstract new (...args: infer Args) => infer Value
-    ? new (...args: Arguments<Args>) => Pending<Value>
+    ? new (...args: Arguments<Args>) => Pending<Value, R>
     : unknown);
 
-type Surface<T> = From<T> &
+type Surface<T, R extends Results> = From<T> &
   (T extends AnyFunction | AnyClass
-    ? Callable<T> & (HasMap<T> extends true ? Members<T> : unknown)
-    : Members<T>);
+    ? Callable<T, R> & (HasMap<T> extends true ? Members<T, R> : unknown)
+    : Members<T, R>);
 
 /** A handle: the page's view of the privileged object or function `T`. */
-export type Remote<T> = Surface<T> & Disposable;
+export type Remote<T> = Surface<T, "callable"> & Disposable;
 
 /** What arrives in the page: `Held` is how plain objects do. */
-type Arrival<T, Held extends "copy" | "handle"> = unknown extends T
+type Arrival<T, Held extends Holding> = unknown extends T
   ? T
   : T extends Primitive
     ? T
     : HasMap<T> extends true
       ? Remote<T>
-      : T extends Opaque
+      : T extends Opaque | WebValue
         ? T
         : T extends AnyFunction | AnyClass
           ? Remote<T>
@@ -83,46 +112,59 @@ type Arrival<T, Held extends "copy" | "handle"> = unknown extends T
                       : { [Key in keyof T]: Arrival<T[Key], Held> }
                     : Held extends "copy"
                       ? Copy<T>
-                      : Remote<T>;
+                      : [Held, IsData<T>] extends ["hidden", true]
+                        ? NeedsCopyOrMap<T> & Disposable
+                        : Remote<T>;
 
 type Copy<T> = { [Key in keyof T]: Arrival<T[Key], "copy"> };
 
 /** What an unawaited value offers besides `then`. */
-type Onward<T, Held extends "copy" | "handle"> = [T] extends [never]
+type Onward<T, Held extends Holding, R extends Results> = [T] extends [never]
   ? unknown
   : HasMap<T> extends true
-    ? Surface<T>
+    ? Surface<T, R>
     : [T] extends [AsyncIterable<infer Item>]
       ? AsyncIterable<Arrival<Item, "copy">>
-      : [T] extends [Primitive | Opaque | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>]
+      : [T] extends [Primitive | Opaque | WebValue | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>]
         ? unknown
         : [T] extends [readonly (infer Item)[]]
-          ? { readonly length: Promise<number>; readonly [index: number]: Unawaited<Item, Held> }
+          ? { readonly length: Promise<number>; readonly [index: number]: Unawaited<Item, Held, R> }
           : [T] extends [AnyFunction | AnyClass]
-            ? Surface<T>
+            ? Surface<T, R>
             : Held extends "copy"
-              ? { readonly [Key in keyof T & (string | number)]: Pending<T[Key]> }
-              : Surface<T>;
+              ? { readonly [Key in keyof T & (string | number)]: Unawaited<T[Key], "copy", R> }
+              : [Held, IsData<T>] extends ["hidden", true]
+                ? NeedsCopyOrMap<T>
+                : Surface<T, R>;
 
-type Unawaited<T, Held extends "copy" | "handle"> = Promise<Arrival<T, Held>> &
-  Pipelined<T> &
-  IfAny<T, T, Onward<NonNullable<T>, Held>>;
+type Outcome<T, Held extends Holding> = Promise<Arrival<T, Held>> & Pipelined<T>;
+
+type Unawaited<T, Held extends Holding, R extends Results> = Outcome<T, Held> &
+  IfAny<T, T, Onward<NonNullable<T>, Held, R>>;
 
 /** `any` stays unchecked, as it does everywhere else. */
 type IfAny<T, Then, Else> = 0 extends 1 & T ? Then : Else;
 
 /** A property, not yet read. */
-type Path<T> = Unawaited<Awaited<T>, "handle">;
+type Path<T, Held extends Holding, R extends Results> = Unawaited<Awaited<T>, Held, R>;
 
 /** A call's result, not yet arrived. */
-type Pending<T> = Unawaited<T, "copy">;
+type Pending<T, R extends Results> = Disposable &
+  (R extends "native"
+    ? Outcome<T, "copy"> & IfAny<T, T, OnPromise<Onward<NonNullable<T>, "copy", R>, NonNullable<T>>>
+    : Unawaited<T, "copy", R>);
+
+/** A native promise has no call signature, and no `schedule`. `Omit` drops both. */
+type OnPromise<Members, T> = [T] extends [AnyFunction | AnyClass | { schedule: unknown }]
+  ? Omit<Members, "schedule">
+  : Members;
 
 type Arguments<Args> = { [Key in keyof Args]: Argument<Args[Key]> };
 
 type Argument<T> = unknown extends T ? T : Sent<T> | Pipelined<T>;
 
 /** What the page passes where the extension takes `T`. */
-type Sent<T> = T extends Primitive | Opaque | AbortSignal | AsyncIterable<unknown> | ReadableStream
+type Sent<T> = T extends Primitive | Opaque | WebValue | AbortSignal | AsyncIterable<unknown> | ReadableStream
   ? T
   : HasMap<T> extends true
     ? From<T>
@@ -142,20 +184,22 @@ export type WritableKey<Target> = Target extends From<infer T> ? Writable<T> : s
 
 export type WritableValue<Target, Key> = Target extends From<infer T> ? Argument<T[Key & keyof T]> : unknown;
 
-type Roots<Api> = { readonly [Name in Exclude<keyof Api, "chrome">]: Path<Api[Name]> } & {
+type Roots<Api, R extends Results> = {
+  readonly [Name in Exclude<keyof Api, "chrome">]: Path<Api[Name], "described", R>;
+} & {
   readonly chrome: RemoteChrome;
 };
 
 export interface Bridge<Api = object, LocalApi = object> {
   /** The background's roots. Every operation on them is asynchronous. */
-  readonly remote: Roots<Api> & IfAny<Api, Api, unknown>;
+  readonly remote: Roots<Api, "callable"> & IfAny<Api, Api, unknown>;
   /** Asks the user for rights. Resolves to whether all of them were given, or were held already. */
   request(rights: readonly Right[]): Promise<boolean>;
   /** The content script's roots. Every operation on them is synchronous. */
   readonly local: LocalRoots<LocalApi>;
   /** The background is back and so are the listeners, but events may have been missed. Returns the undo. */
   on(type: "reconnect", listener: () => void): () => void;
-  /** The background is gone. Unless the code is `CONTEXT_INVALIDATED`, the next call brings it back. */
+  /** The background is gone. The next call brings it back, but for a bridge's `CONTEXT_INVALIDATED`. */
   on(type: "disconnect", listener: (error: BridgeError) => void): () => void;
   /** A failure that no promise could carry: a denied assignment, or a listener that threw or was stopped. */
   on(type: "error", listener: (error: unknown) => void): () => void;
@@ -163,7 +207,9 @@ export interface Bridge<Api = object, LocalApi = object> {
   close(): void;
 }
 
-export interface Client<Api = object, LocalApi = object> extends Bridge<Api, LocalApi> {
+export interface Client<Api = object, LocalApi = object> extends Omit<Bridge<Api, LocalApi>, "remote"> {
+  /** The background's roots. A call on them gives a native promise. */
+  readonly remote: Roots<Api, "native"> & IfAny<Api, Api, unknown>;
   /** Connects, if need be. Rejects with `NOT_INSTALLED`, and may be called again. */
   ready(): Promise<void>;
 }

@@ -3,6 +3,7 @@ import { apply, attempt, isObject, onArray } from "../wire/builtins.js";
 import { BridgeError, deadObject } from "../wire/errors.js";
 import { DONE } from "../wire/messages.js";
 import type { Attached } from "../wire/packets.js";
+import { BodiesUnread } from "../wire/web-encode.js";
 import type { Callback } from "./callbacks.js";
 import type { Listeners } from "./listeners.js";
 import type { Outbox } from "./outbox.js";
@@ -38,12 +39,16 @@ export function createInbox({ tables, outbox, listeners, resend, write }: InboxP
   const read = (node: unknown, attached: Attached | undefined, answered?: Request): unknown =>
     isObject(node) ? readValue(tables, node, attached, answered) : node;
 
-  function reply(type: ReplyType, id: number, value: unknown): void {
+  function reply(type: ReplyType, id: number, value: unknown, mayWait = true): void {
     if (value === DONE) return outbox.note(`["return",${id}]`);
     try {
       const { text, attachments, pinned } = write(value, "result");
       outbox.note(`["${type}",${id},${text}]`, attachments, pinned);
     } catch (error) {
+      if (mayWait && error instanceof BodiesUnread) {
+        const host = hostsLost;
+        return error.afterReading(() => host === hostsLost && reply(type, id, value, false));
+      }
       // Only the bridge's own errors are sure to cross.
       const cause =
         error instanceof BridgeError ? error : new BridgeError("NOT_CLONEABLE", "The result cannot be read");

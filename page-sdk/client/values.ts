@@ -1,21 +1,34 @@
 // Writes the page's values and reads the host's, and notes what crosses by reference.
-import { push } from "../wire/builtins.js";
-import { decode } from "../wire/decode.js";
+import { attempt, NONE, push } from "../wire/builtins.js";
+import { decode, type OnMethod } from "../wire/decode.js";
 import { encode, type Refer, UNDEFINED } from "../wire/encode.js";
 import { BridgeError, deadObject } from "../wire/errors.js";
+import { keepData } from "../wire/methods.js";
 import type { Attached } from "../wire/packets.js";
 import { isStream, type Pull, streamOf } from "../wire/streams.js";
+import { UnreadBody } from "../wire/web-encode.js";
 import type { Callbacks } from "./callbacks.js";
 import { countHolder, release } from "./disposal.js";
 import type { Handles } from "./handles.js";
 import { type Owner, Ref, refOf } from "./ref.js";
-import { handleFailure, type Pinned, type Request, type Written } from "./request.js";
+import { handleFailure, type Pinned, Request, type Written } from "./request.js";
 
 /** One client's tables of what has crossed. */
 export interface Tables {
   readonly owner: Owner;
   readonly handles: Handles;
   readonly callbacks: Callbacks;
+}
+
+/** Stands for a body that is being read, so that a call waits for it as for any unawaited result. */
+function requestFor({ reading }: UnreadBody): Request {
+  const request = new Request("get", undefined, NONE);
+  void attempt(
+    () => reading,
+    (body) => request.settle(false, body),
+    (error) => request.settle(true, error),
+  );
+  return request;
 }
 
 /** Only a request's arguments may wait for an unawaited result. */
@@ -53,6 +66,7 @@ export function writeValue(
   const refer: Refer = (object, kind, _, inError, holder) => {
     const ref = refOf(object);
     if (ref) return refText(ref);
+    if (object instanceof UnreadBody && label === "arguments") return needText(requestFor(object));
     if (kind !== "Function" && kind !== "AbortSignal" && !isStream(kind)) return undefined;
     if (inError) return UNDEFINED;
     const callback = callbacks.add(object, kind, holder);
@@ -63,6 +77,10 @@ export function writeValue(
   };
   return { ...encode(value, refer, depth, label), pinned, needs, held };
 }
+
+const onMethod: OnMethod = (copy, key, method) => {
+  if (refOf(method)) keepData(copy, key, method);
+};
 
 /** `answered` is the request that the value is the answer to, if any. */
 export function readValue(
@@ -91,7 +109,7 @@ export function readValue(
     return value;
   }
 
-  const value = decode(node, resolve, (id) => attached?.[id as number]);
+  const value = decode(node, resolve, (id) => attached?.[id as number], undefined, onMethod);
   if (answered && arrivals.length > 0) answered.arrivals = arrivals;
   return value;
 }

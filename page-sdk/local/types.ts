@@ -1,8 +1,23 @@
 import type { Signatures } from "../signatures.js";
-import type { AnyClass, AnyFunction, From, HasMap, Opaque, Primitive, Readable, Writable } from "../types.js";
+import type {
+  AnyClass,
+  AnyFunction,
+  From,
+  HasMap,
+  Holding,
+  HoldingOf,
+  IsData,
+  NeedsCopyOrMap,
+  Opaque,
+  Primitive,
+  Readable,
+  Writable,
+} from "../types.js";
 
-type Members<T> = { [Key in keyof Pick<T, Readable<T> & Writable<T>>]: Arrival<T[Key], "wrapper"> } & {
-  readonly [Key in keyof Pick<T, Exclude<Readable<T>, Writable<T>>>]: Arrival<T[Key], "wrapper">;
+type Members<T> = {
+  [Key in keyof Pick<T, Readable<T> & Writable<T>>]: Arrival<T[Key], HoldingOf<T, Key>>;
+} & {
+  readonly [Key in keyof Pick<T, Exclude<Readable<T>, Writable<T>>>]: Arrival<T[Key], HoldingOf<T, Key>>;
 };
 
 /** What the page passes where the content script takes `T`. */
@@ -32,7 +47,7 @@ export type Local<T> = From<T> &
     : Members<T>);
 
 /** What arrives in the page: `Held` is how plain objects do. */
-type Arrival<T, Held extends "copy" | "wrapper"> = unknown extends T
+type Arrival<T, Held extends Holding> = unknown extends T
   ? T
   : T extends Primitive | symbol
     ? T
@@ -58,8 +73,10 @@ type Arrival<T, Held extends "copy" | "wrapper"> = unknown extends T
                         : { [Key in keyof T]: Arrival<T[Key], Held> }
                       : Held extends "copy"
                         ? Copy<T>
-                        : Local<T>;
+                        : [Held, IsData<T>] extends ["hidden", true]
+                          ? NeedsCopyOrMap<T>
+                          : Local<T>;
 
 type Copy<T> = { [Key in keyof T]: Arrival<T[Key], "copy"> };
 
-export type LocalRoots<Api> = { readonly [Name in keyof Api]: Arrival<Api[Name], "wrapper"> };
+export type LocalRoots<Api> = { readonly [Name in keyof Api]: Arrival<Api[Name], "described"> };

@@ -58,6 +58,8 @@ export const SafeWeakMap = hardened(WeakMap);
 
 export const onString = pristine("String");
 export const onArray = pristine("Array");
+export const onMap = pristine("Map");
+export const onSet = pristine("Set");
 
 export const isObject = (value: unknown): value is object =>
   typeof value === "function" || (typeof value === "object" && value !== null);

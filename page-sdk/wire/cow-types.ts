@@ -1,7 +1,7 @@
 // The marks that carry an exposure map from the extension's types to the page's. They exist only in types.
 /// <reference lib="esnext.disposable" preserve="true" />
 
-export type Access = "r" | "w" | "rw" | "wr";
+export type Access = "r" | "w" | "rw" | "wr" | "copy";
 
 export type ExposureMap<Target> = { readonly [Key in keyof Target]?: Access };
 

@@ -1,7 +1,20 @@
-import { define, each, isArray, isObject, iterableOf, keys, push, SafeMap } from "./builtins.js";
+import {
+  define,
+  each,
+  isArray,
+  isObject,
+  iterableOf,
+  keys,
+  onMap,
+  onSet,
+  push,
+  SafeMap,
+} from "./builtins.js";
 import { type Bytes, onBytes } from "./bytes.js";
-import { onMap, onSet } from "./encode.js";
-import { BridgeError, type ErrorCode } from "./errors.js";
+import { BridgeError, type ErrorCode, malformed } from "./errors.js";
+import { markCopy, webMakers } from "./web-decode.js";
+
+export { malformed };
 
 /** The value of a tag that the codec does not know: a handle, a callback, a stream. */
 export type Resolve = (node: readonly unknown[]) => unknown;
@@ -9,7 +22,10 @@ export type Resolve = (node: readonly unknown[]) => unknown;
 /** The codec trusts its input. For a page's, this stands around the making of each node that is no primitive. */
 export type Guard = (node: object, make: (node: object) => unknown) => unknown;
 
-const { BigInt, Blob, Date, DOMException, Error, File, Map, RegExp, Set, URL } = globalThis;
+/** Is told of each function that becomes a field of a plain object. */
+export type OnMethod = (copy: object, key: string, method: () => unknown) => void;
+
+const { AggregateError, BigInt, Blob, Date, DOMException, Error, File, Map, RegExp, Set, URL } = globalThis;
 
 function classes<Class>(names: string): Map<unknown, Class> {
   const found = new SafeMap<unknown, Class>();
@@ -25,8 +41,14 @@ const viewClasses = classes<new (buffer: ArrayBuffer) => object>(
     "Float16Array Float32Array Float64Array BigInt64Array BigUint64Array",
 );
 
-export function malformed(what: unknown = "value"): never {
-  throw new BridgeError("NOT_CLONEABLE", `Malformed ${what} on the wire`);
+function errorOf(name: string, message: string): Error {
+  if (name === "BridgeError") return new BridgeError("" as ErrorCode, message);
+  const error =
+    name === "AggregateError"
+      ? new AggregateError(iterableOf([]), message)
+      : new (errorClasses.get(name) ?? Error)(message);
+  if (error.name !== name) define(error, "name", name, false);
+  return error;
 }
 
 /** Turns parsed wire JSON into the value. Objects and arrays are reused, so a node decodes only once. */
@@ -35,6 +57,7 @@ export function decode(
   resolve: Resolve,
   attachment: (id: unknown) => Bytes | Blob | undefined,
   guard?: Guard,
+  onMethod?: OnMethod,
 ): unknown {
   const seen: unknown[] = [];
 
@@ -63,9 +86,12 @@ export function decode(
       const object = remember(node as Record<string, unknown>);
       const names = keys(object);
       for (let index = 0; index < names.length; index++) {
-        const field = object[names[index]!];
+        const key = names[index]!;
+        if (typeof object[key] !== "object") continue;
+        const field = read(object[key]);
         // The key is already the object's own, so no setter can run.
-        if (typeof field === "object") object[names[index]!] = read(field);
+        object[key] = field;
+        if (typeof field === "function") onMethod?.(object, key, field as () => unknown);
       }
       return object;
     }
@@ -113,15 +139,8 @@ export function decode(
         for (let at = 1; at < node.length; at++) onSet(set, "add", read(node[at]));
         return set;
       }
-      case "error": {
-        const error = first
-          ? new DOMException(third, second)
-          : second === "BridgeError"
-            ? new BridgeError("" as ErrorCode, third)
-            : new (errorClasses.get(second) ?? Error)(third);
-        if (!first && error.name !== second) define(error, "name", second, false);
-        return fill(remember(error), fourth);
-      }
+      case "error":
+        return fill(remember(first ? new DOMException(third, second) : errorOf(second, third)), fourth);
       case "bytes": {
         const buffer = onBytes<ArrayBuffer>(bytesOf(second), "buffer");
         return remember(
@@ -135,10 +154,18 @@ export function decode(
           type: second,
           lastModified: fourth,
         };
-        return remember(third === undefined ? new Blob(parts, options) : new File(parts, third, options));
+        return remember(
+          markCopy(third === undefined ? new Blob(parts, options) : new File(parts, third, options)),
+        );
       }
     }
-    return resolve(node);
+    const makeWeb = webMakers.get(tag);
+    if (!makeWeb) return resolve(node);
+    // Its number comes before those of its parts, though it is made after them.
+    const index = seen.length;
+    push(seen, undefined);
+    seen[index] = makeWeb(node, read);
+    return seen[index];
   }
 
   return read(root);

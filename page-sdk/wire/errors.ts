@@ -27,3 +27,7 @@ export const overLimit = (name: string, limit: number): BridgeError =>
 
 export const outcomeUnknown = (cause: string): BridgeError =>
   new BridgeError("OUTCOME_UNKNOWN", `${cause}: the operation may or may not have run`);
+
+export function malformed(what: unknown = "value"): never {
+  throw new BridgeError("NOT_CLONEABLE", `Malformed ${what} on the wire`);
+}

@@ -1,11 +1,46 @@
 import { apply, getPrototypeOf, hasOwn, isArray, objectPrototype, onString } from "./builtins.js";
+import { matches, sourceOf } from "./methods.js";
 
 const { isView } = ArrayBuffer;
-const { toString } = objectPrototype;
+const { isPrototypeOf, toString } = objectPrototype;
+const { toStringTag } = Symbol;
 export const asyncIterator: typeof Symbol.asyncIterator = Symbol.asyncIterator;
 
 /** The built-in class of a value, whichever realm made it. */
 export const classOf = (value: object): string => onString(apply(toString, value, []), "slice", 8, -1);
+
+const NATIVE = /\{\s*\[native code\]\s*\}\s*$/;
+
+/** Whether the browser made this prototype. It reads `constructor`, since SES makes that an accessor. */
+export function isBuiltIn(prototype: object): boolean {
+  const own = (key: string): unknown => (hasOwn(prototype, key) ? prototype[key as never] : undefined);
+  // The prototypes of iterators and generators have no class.
+  const sample = typeof own("constructor") === "function" ? own("constructor") : own("next");
+  return typeof sample === "function" && matches(NATIVE, sourceOf(sample));
+}
+
+const errorPrototype = Error.prototype;
+const exceptionPrototype = globalThis.DOMException?.prototype as object | undefined;
+const datePrototype = Date.prototype;
+const regExpPrototype = RegExp.prototype;
+
+const inherits = (value: object, prototype: object | undefined): boolean =>
+  prototype !== undefined && apply(isPrototypeOf, prototype, [value]);
+
+/** Any class can set `Symbol.toStringTag`, so `name` counts only where a built-in class gave it. */
+function kindOfTagged(value: object, name: string): string {
+  if (inherits(value, exceptionPrototype)) return "DOMException";
+  if (inherits(value, errorPrototype)) return "Error";
+  // A library's own collection or promise, such as MobX's, works as the real one does.
+  if ((name === "Map" || name === "Set") && "forEach" in value) return name;
+  if (name === "Promise" && "then" in value) return name;
+  for (let holder = getPrototypeOf(value); holder; holder = getPrototypeOf(holder)) {
+    if (holder === datePrototype) return "Date";
+    if (holder === regExpPrototype) return "RegExp";
+    if (hasOwn(holder, toStringTag) && isBuiltIn(holder)) return classOf(holder);
+  }
+  return "Instance";
+}
 
 /**
  * The one classifier of objects: "Function", "Array", "View", "Plain", "Instance", "AsyncIterable",
@@ -19,7 +54,10 @@ export function kindOf(value: object): string {
   if (prototype === objectPrototype || !prototype) return "Plain";
   if (isView(value)) return "View";
   const name = classOf(value);
+  if (toStringTag in value) return kindOfTagged(value, name);
   if (name !== "Object") return name;
+  // Before classes, an error's constructor could only borrow the prototype.
+  if (inherits(value, errorPrototype)) return "Error";
   // Another realm's Object.prototype.
   return !getPrototypeOf(prototype) && hasOwn(prototype, "isPrototypeOf") ? "Plain" : "Instance";
 }

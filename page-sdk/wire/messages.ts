@@ -57,4 +57,4 @@ export interface Right {
 export const DONE: unique symbol = Symbol("done");
 
 /** How a function that pulls a stream is dressed on the other side. */
-export type StreamKind = "AsyncIterable" | "ReadableStream";
+export type StreamKind = "AsyncIterable" | "ReadableStream" | "WritableStream";

@@ -1,88 +1,152 @@
-// A stream crosses as a function that pulls one item, so the consumer sets the pace.
-import { attempt, noop, pristine, SafeWeakMap } from "./builtins.js";
+// A stream crosses as a function that moves one item, so the side that got the stream sets the pace.
+import { attempt, isArray, noop, pristine, SafeWeakMap } from "./builtins.js";
+import { BridgeError, deadObject } from "./errors.js";
 import { asyncIterator } from "./kind.js";
 import { DONE, type StreamKind } from "./messages.js";
 
-/** `pull(true)` gives the next item or DONE. `pull(false)` ends the stream early. */
-export type Pull = (more: boolean) => PromiseLike<unknown>;
+/**
+ * `pull(true)` gives the next item, or DONE. `pull(false, reason)` ends the stream early.
+ * On a WritableStream, `pull(true, [chunk])` writes, and `pull(true)` closes.
+ */
+export type Pull = (more: boolean, value?: unknown) => PromiseLike<unknown>;
 
-const { ReadableStream } = globalThis;
-const onStream = pristine("ReadableStream");
+const { ReadableStream, WritableStream } = globalThis;
+const onReadable = pristine("ReadableStream");
 const onReader = pristine("ReadableStreamDefaultReader");
 const onController = pristine("ReadableStreamDefaultController");
+const onWritable = pristine("WritableStream");
+const onWriter = pristine("WritableStreamDefaultWriter");
 
 export const isStream = (kind: unknown): kind is StreamKind =>
-  kind === "AsyncIterable" || kind === "ReadableStream";
+  kind === "AsyncIterable" || kind === "ReadableStream" || kind === "WritableStream";
 
-function open(source: object, kind: StreamKind): AsyncIterator<unknown> {
-  if (kind === "AsyncIterable") return (source as AsyncIterable<unknown>)[asyncIterator]();
-  const reader = onStream(source, "getReader");
-  return { next: () => onReader(reader, "read"), return: () => onReader(reader, "cancel") };
+function writerOf(stream: object): AsyncIterator<unknown, unknown, unknown> {
+  const writer = onWritable(stream, "getWriter");
+  return {
+    async next(chunks) {
+      const done = !isArray(chunks);
+      await (done
+        ? onWriter<Promise<void>>(writer, "close")
+        : onWriter<Promise<void>>(writer, "write", chunks[0]));
+      return { done, value: null };
+    },
+    return: (reason) => onWriter(writer, "abort", reason),
+  };
 }
 
-/** The producer's side. The source is not touched until the first pull. */
+function open(source: object, kind: StreamKind): AsyncIterator<unknown, unknown, unknown> {
+  if (kind === "AsyncIterable") return (source as AsyncIterable<unknown>)[asyncIterator]();
+  if (kind === "WritableStream") return writerOf(source);
+  const reader = onReadable(source, "getReader");
+  return { next: () => onReader(reader, "read"), return: (reason) => onReader(reader, "cancel", reason) };
+}
+
+/** The side that has the stream, which is not touched until the first pull. */
 export function pullFrom(source: object, kind: StreamKind): Pull {
-  let iterator: AsyncIterator<unknown> | undefined;
+  let iterator: AsyncIterator<unknown, unknown, unknown> | undefined;
   let ended = false;
-  return async (more) => {
+  return async (more, value) => {
     if (ended) return DONE;
     iterator ??= open(source, kind);
     if (more) {
-      const result = await iterator.next();
+      // A generator's `yield` is given nothing: its author expects no value from the other side.
+      const result = await (kind === "WritableStream" ? iterator.next(value) : iterator.next());
       if (!result.done) return result.value;
     }
     ended = true;
-    if (!more) await iterator.return?.();
+    if (!more) await iterator.return?.(kind === "AsyncIterable" ? undefined : value);
     return DONE;
   };
 }
 
-/** Ends a stream whose consumer is gone. Nobody is left to hear of a failure. */
+/** Ends a stream whose user is gone. Nobody is left to hear of a failure. */
 export function abandon(pull: Pull): void {
   void attempt(() => pull(false), noop, noop);
 }
 
-/** For each stream that `streamOf` made, what ends it. */
-const endings = new SafeWeakMap<object, () => unknown>();
+/** For each stream that `streamOf` made, its pull. */
+const arrived = new SafeWeakMap<object, Pull>();
 
 /** Ends a stream that has arrived, even if a reader holds it. */
 export function endStream(stream: object): void {
-  void attempt(() => endings.get(stream)?.(), noop, noop);
+  abandon(arrived.get(stream)!);
 }
 
-/** The consumer's side. `onEnd` runs once, when no more will be pulled. */
-export function streamOf(pull: Pull, kind: unknown, onEnd: () => void): object {
+async function stop(pull: Pull, reason: unknown): Promise<unknown> {
+  if (reason === undefined) return await pull(false);
+  try {
+    return await pull(false, reason);
+  } catch (error) {
+    // A reason that cannot cross must not keep the stream running.
+    if (error instanceof BridgeError) return await pull(false, error);
+    throw error;
+  }
+}
+
+/** A pull that calls `onEnd` once no more will be pulled, and from then on gives DONE. */
+function untilEnd(pull: Pull, onEnd: () => void): Pull {
   let ended = false;
-  const step = async (more: boolean): Promise<IteratorResult<unknown>> => {
-    let value: unknown = DONE;
+  return async (more, value) => {
+    if (ended) return DONE;
+    let item: unknown = DONE;
     try {
-      if (!ended) value = await pull(more);
+      if (!more) item = await stop(pull, value);
+      else item = await (value === undefined ? pull(true) : pull(true, value));
+      return item;
     } finally {
-      if (value === DONE && !ended) {
+      if (item === DONE && !ended) {
         ended = true;
         onEnd();
       }
     }
-    return { done: value === DONE, value: value === DONE ? undefined : value } as IteratorResult<unknown>;
   };
-  if (kind !== "ReadableStream") {
-    const iterator = {
-      next: () => step(true),
-      return: () => step(false),
-      [asyncIterator]: (): object => iterator,
-    };
-    endings.set(iterator, iterator.return);
-    return iterator;
-  }
+}
+
+function iteratorOf(pull: Pull): object {
+  const iterator = {
+    async next() {
+      const value = await pull(true);
+      return value === DONE ? { done: true, value: undefined } : { done: false, value };
+    },
+    async return(value: unknown) {
+      await pull(false);
+      return { done: true, value };
+    },
+    [asyncIterator]: (): object => iterator,
+  };
+  return iterator;
+}
+
+function readableOf(pull: Pull): object {
   const source = {
     __proto__: null,
     async pull(controller: unknown) {
-      const result = await step(true);
-      onController(controller, result.done ? "close" : "enqueue", result.value);
+      const item = await pull(true);
+      if (item === DONE) onController(controller, "close");
+      else onController(controller, "enqueue", item);
     },
-    cancel: () => step(false) as Promise<never>,
+    cancel: (reason: unknown) => pull(false, reason) as Promise<void>,
   };
-  const stream = new ReadableStream(source, { highWaterMark: 0 });
-  endings.set(stream, source.cancel);
+  return new ReadableStream(source, { highWaterMark: 0 });
+}
+
+function writableOf(pull: Pull): object {
+  const sink = {
+    __proto__: null,
+    async write(chunk: unknown) {
+      if ((await pull(true, [chunk])) === DONE) throw deadObject();
+    },
+    close: () => pull(true) as Promise<void>,
+    abort: (reason: unknown) => pull(false, reason) as Promise<void>,
+  };
+  return new WritableStream(sink);
+}
+
+/** The side that gets the stream. `onEnd` runs once, when no more will be pulled. */
+export function streamOf(pull: Pull, kind: unknown, onEnd: () => void): object {
+  const step = untilEnd(pull, onEnd);
+  const dress = kind === "ReadableStream" ? readableOf : kind === "WritableStream" ? writableOf : iteratorOf;
+  const stream = dress(step);
+  arrived.set(stream, step);
   return stream;
 }

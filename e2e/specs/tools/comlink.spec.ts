@@ -184,3 +184,28 @@ test("calls reject once the bridge is closed, and a non-bridge is refused", asyn
     "needs the bridge",
   );
 });
+
+test("a method may have any name, and a function keeps its call and apply", async ({
+  bg,
+  rules,
+  hostName,
+}) => {
+  const names = ["call", "apply", "catch", "finally", "toString", "toJSON", "schedule"];
+  await bg((names) => {
+    const methods = Object.fromEntries(names.map((name) => [name, (value) => `${name} ${value}`]));
+    host.expose("rpc", opened({ ...methods, inner: opened({ call: opened({ run: () => "deep" }) }) }));
+  }, names);
+  // With no right to read, the endpoint cannot look at what it calls.
+  for (const allow of [ALL, ["call"]]) {
+    await rules([{ path: "rpc.**", allow }]);
+    const seen = await tab.evaluate(
+      ([names, name]) => {
+        const { rpc } = Comlink.wrap(comlinkEndpoint(createClient({ name })));
+        const others = [rpc.inner.call.run(), rpc.catch.call(null, 2), rpc.catch.apply(null, [3])];
+        return Promise.all([...names.map((key) => rpc[key](1)), ...others]);
+      },
+      [names, hostName],
+    );
+    expect(seen).toEqual([...names.map((name) => `${name} 1`), "deep", "catch 2", "catch 3"]);
+  }
+});

@@ -1,34 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { build } from "vite";
-import { expect, test as base } from "../bridge/support/index.js";
-
-const bundles = {};
-
-/** A development build: it pokes at state and props far more than a production build does. */
-async function developmentBundle(file) {
-  const [{ output }] = await build({
-    configFile: false,
-    logLevel: "warn",
-    define: { "process.env.NODE_ENV": '"development"' },
-    build: {
-      write: false,
-      minify: false,
-      lib: { entry: `e2e/specs/tools/support/${file}`, formats: ["iife"], name: "unused" },
-    },
-  });
-  // React reads stacks, whose every frame would otherwise hold the whole data: URL. That takes seconds in Firefox.
-  return `${output[0].code}\n//# sourceURL=${file}`;
-}
-
-const test = base.extend({
-  visitDeveloping: ({ visit }, use) =>
-    use(async (file) => {
-      const code = await (bundles[file] ??= developmentBundle(file));
-      return visit({
-        html: `<main></main><script src="data:text/javascript;base64,${Buffer.from(code).toString("base64")}"></script>`,
-      });
-    }),
-});
+import { expect, test } from "./support/index.js";
 
 const decisions = (bg) => bg(() => state.decisions.map(({ action, path }) => `${action} ${path}`));
 

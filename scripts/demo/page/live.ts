@@ -1,5 +1,5 @@
 // The browser's tabs and bookmarks, kept current by chrome.* events.
-import type { Bridge } from "cowbridge/page";
+import type { Client } from "cowbridge/page";
 import { useEffect, useState } from "preact/hooks";
 
 export type Tab = chrome.tabs.Tab & { id: number; url: string };
@@ -25,11 +25,11 @@ function foldersOf({ id, title, children = [] }: chrome.bookmarks.BookmarkTreeNo
   return [...(bookmarks.length > 0 ? [{ id, title, bookmarks }] : []), ...children.flatMap(foldersOf)];
 }
 
-export function useLive(bridge: Bridge, fail: (error: unknown) => void): Live {
+export function useLive(client: Client, fail: (error: unknown) => void): Live {
   const [live, setLive] = useState<Live>({ tabs: [], folders: [], events: [], status: "Live" });
 
   useEffect(() => {
-    const { tabs, bookmarks } = bridge.remote.chrome;
+    const { tabs, bookmarks } = client.remote.chrome;
     const change = (part: Partial<Live>): void => setLive((old) => ({ ...old, ...part }));
     let scheduled: ReturnType<typeof setTimeout> | undefined;
 
@@ -70,16 +70,16 @@ export function useLive(bridge: Bridge, fail: (error: unknown) => void): Live {
     ]).then(refresh, fail);
 
     // The listeners come back by themselves. Only what happened in between has to be read again.
-    bridge.on("reconnect", () => {
+    client.on("reconnect", () => {
       change({ status: "Live" });
       heard("reconnect", "The service worker restarted");
     });
-    bridge.on("disconnect", ({ code }) =>
+    client.on("disconnect", ({ code }) =>
       change({ status: code === "CONTEXT_INVALIDATED" ? "Disconnected" : "Reconnecting" }),
     );
-    bridge.on("error", fail);
-    return () => bridge.close();
-  }, [bridge]);
+    client.on("error", fail);
+    return () => client.close();
+  }, [client]);
 
   return live;
 }

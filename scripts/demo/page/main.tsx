@@ -1,4 +1,4 @@
-import { type Bridge, connect } from "cowbridge/page";
+import { createClient } from "cowbridge/page";
 import { parsePolicy, type Policy } from "cowbridge/policy";
 import { render, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
@@ -10,12 +10,14 @@ import { Tabs } from "./tabs.js";
 
 const UNDO_MS = 8000;
 
-function Manager({ bridge, policy }: { bridge: Bridge; policy: Policy }): VNode {
+const client = createClient({ timeout: 10_000 });
+
+function Manager({ policy }: { policy: Policy }): VNode {
   const [query, setQuery] = useState("");
   const [problem, setProblem] = useState("");
   const [undo, setUndo] = useState<Undo>();
   const fail = (error: unknown): void => setProblem((error as Error).message);
-  const { tabs, folders, events, status } = useLive(bridge, fail);
+  const { tabs, folders, events, status } = useLive(client, fail);
 
   useEffect(() => {
     const timer = setTimeout(() => setUndo(undefined), UNDO_MS);
@@ -23,7 +25,7 @@ function Manager({ bridge, policy }: { bridge: Bridge; policy: Policy }): VNode 
   }, [undo]);
 
   const actions: Actions = {
-    chrome: bridge.remote.chrome,
+    chrome: client.remote.chrome,
     run(task, next) {
       setProblem("");
       task.then(() => setUndo(next), fail);
@@ -77,7 +79,8 @@ function Manager({ bridge, policy }: { bridge: Bridge; policy: Policy }): VNode 
 
 try {
   const policy = parsePolicy(await (await fetch("/policy.json")).text());
-  render(<Manager bridge={await connect({ timeout: 10_000 })} policy={policy} />, document.body);
+  await client.ready();
+  render(<Manager policy={policy} />, document.body);
 } catch (error) {
   const advice = "Use the browser window that “npm start” opened.";
   render(<p role="alert">{`${(error as Error).message}. ${advice}`}</p>, document.body);

@@ -1,10 +1,12 @@
-import { type Bridge, connect } from "cowbridge/page";
+import { createClient } from "cowbridge/page";
 import { StrictMode, useEffect, useState } from "react";
 import { createRoot } from "react-dom/client";
 import type { Api, Note } from "../extension/background";
 
-function Notes({ bridge }: { bridge: Bridge<Api> }) {
-  const { notes } = bridge.remote;
+const client = createClient<Api>({ name: "notes" });
+const { notes } = client.remote;
+
+function Notes() {
   const [list, setList] = useState<Note[]>([]);
   const [problem, setProblem] = useState("");
   const fail = (error: Error) => setProblem(error.message);
@@ -13,12 +15,12 @@ function Notes({ bridge }: { bridge: Bridge<Api> }) {
     const refresh = () => void notes.list().then(setList, fail);
     notes.onChanged.addListener(refresh).then(refresh, fail);
     // Changes may have been missed while the worker was stopped.
-    const stop = bridge.on("reconnect", refresh);
+    const stop = client.on("reconnect", refresh);
     return () => {
       stop();
       notes.onChanged.removeListener(refresh).catch(fail);
     };
-  }, [bridge, notes]);
+  }, []);
 
   async function add(form: FormData) {
     setProblem("");
@@ -46,11 +48,11 @@ function Notes({ bridge }: { bridge: Bridge<Api> }) {
 }
 
 const root = createRoot(document.querySelector("main")!);
-connect<Api>({ name: "notes" }).then(
-  (bridge) =>
+client.ready().then(
+  () =>
     root.render(
       <StrictMode>
-        <Notes bridge={bridge} />
+        <Notes />
       </StrictMode>,
     ),
   () => root.render(<p>Load the Notes extension, then reload this page.</p>),

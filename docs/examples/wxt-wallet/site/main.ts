@@ -1,15 +1,16 @@
-import { connect } from "cowbridge/page";
+import { createClient } from "cowbridge/page";
 // Only the type is imported: none of the wallet's code reaches the site.
 import type { wallet as Wallet } from "../wallet/wallet";
 
 const element = (id: string) => document.getElementById(id)!;
 const show = (id: string, text: string) => void (element(id).textContent = text);
 
-const bridge = await connect<{ wallet: typeof Wallet }>({ name: "toy-wallet" }).catch((error) => {
+const client = createClient<{ wallet: typeof Wallet }>({ name: "toy-wallet" });
+await client.ready().catch((error) => {
   show("account", "load the Toy wallet extension, then reload this page");
   throw error;
 });
-const { wallet } = bridge.remote;
+const { wallet } = client.remote;
 
 const actions = {
   connect: () => wallet.connect().then(() => "Connected"),
@@ -24,4 +25,4 @@ for (const [id, action] of Object.entries(actions)) {
 const showAccounts = ([account = "not connected"]: string[]) => show("account", account);
 await wallet.onAccountsChanged.addListener(showAccounts);
 showAccounts(await wallet.accounts());
-bridge.on("reconnect", async () => showAccounts(await wallet.accounts()));
+client.on("reconnect", async () => showAccounts(await wallet.accounts()));
