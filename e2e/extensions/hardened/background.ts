@@ -1,0 +1,2 @@
+import "./lockdown.js";
+import "../bridge/background.js";
