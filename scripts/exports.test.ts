@@ -27,9 +27,9 @@ test("the package exports these names, and no others", () => {
   expect(Object.fromEntries(entries)).toMatchInlineSnapshot(`
     {
       "./agent": "AgentOptions startAgent",
-      "./background": "BridgeError Caller Cow Decision ErrorCode ExposureMap Host HostOptions HostStats Limits Policy Question cow createHost withCaller",
+      "./background": "BridgeError Caller Cow Decision ErrorCode ExposureMap Host HostOptions HostStats Limits Policy Question cow createHost withArgs withCaller",
       "./comlink": "comlinkEndpoint",
-      "./content": "BridgeError Caller Content ContentOptions ContentStats Cow Decision ErrorCode ExposureMap Limits NukableView PageView Policy cow startContent withCaller",
+      "./content": "BridgeError Caller Content ContentOptions ContentStats Cow Decision ErrorCode ExposureMap Limits NukableView PageView Policy cow startContent withArgs withCaller",
       "./cowbridge.js": "a file",
       "./lane.html": "a file",
       "./lane.js": "a file",

@@ -4,6 +4,7 @@ import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { DEFAULT_LIMITS } from "../../page-sdk/wire/limits.js";
 import { DONE } from "../../page-sdk/wire/messages.js";
 import { OVERHEAD, type Packet } from "../../page-sdk/wire/packets.js";
+import { BodiesUnread } from "../../page-sdk/wire/web-encode.js";
 import type { Caller } from "../gate/caller.js";
 import type { Outcome } from "../gate/operation.js";
 import type { Trail } from "../gate/trail.js";
@@ -127,7 +128,7 @@ export class Connection {
   }
 
   #wraps(value: object): boolean {
-    return this.#holdings.isGuarded(value) || isReferenced(value);
+    return this.#holdings.isGuarded(value) || (isReferenced(value) && !this.#crossing.copiesWeb(value));
   }
 
   #countTransport(held: number): void {
@@ -217,6 +218,9 @@ export class Connection {
         return this.#stubs.drop(id);
       case "abort":
         return this.#stubs.abort(id, () => this.#receiveValue(body, attachments).value);
+      case "revision":
+        this.#crossing.revision = id;
+        return;
       case "resume":
         return handles.reserve(id);
       case "restore":
@@ -230,6 +234,7 @@ export class Connection {
       const { text, attachments } = this.#crossing.argumentsToPage(args, trails);
       this.#outbox.send(`["invoke",${callId},${id},${text}]`, attachments);
     } catch (error) {
+      if (error instanceof BodiesUnread) throw error;
       // An event's source ignores the rejection, and the listener would seem to have stopped.
       console.error(`cowbridge: a callback of ${trails[0]!.label} was not called`, error);
       throw error;

@@ -5,6 +5,7 @@ import { malformed } from "../../page-sdk/wire/decode.js";
 import type { Encoded } from "../../page-sdk/wire/encode.js";
 import { BridgeError, overLimit } from "../../page-sdk/wire/errors.js";
 import { DONE } from "../../page-sdk/wire/messages.js";
+import { BodiesUnread } from "../../page-sdk/wire/web-encode.js";
 import { type Arguments, type Operation, type Outcome, plain, type Target } from "../gate/operation.js";
 import { sizeOf } from "../gate/page-data.js";
 import type { Handle } from "../membrane/handles.js";
@@ -175,7 +176,7 @@ export class Dispatcher {
     const values = this.#arguments(request, request.base < 0 ? needed.slice(1) : needed, incoming);
     const handle = base === 0 ? undefined : handles.get(base);
     if (request.operation === "request") return this.#request(task, values[0]);
-    if (request.operation === "pull") return this.#pull(task, handle, values[0] === true);
+    if (request.operation === "pull") return this.#pull(task, handle, values, incoming);
     if (handle?.pull) throw permissionDenied(path.at(-1));
 
     const outcome = gate.run(handle ?? gate.roots, path, this.#operation(task, request, values, incoming));
@@ -249,10 +250,20 @@ export class Dispatcher {
     );
   }
 
-  #pull(task: Task, handle: Handle | undefined, more: boolean): void {
+  #pull(task: Task, handle: Handle | undefined, [step, value]: unknown[], incoming: Incoming): void {
     if (!handle?.pull) throw permissionDenied();
+    const { budget, callbacks, gate } = this.#holdings;
     const trails = this.#holdings.liveOf(handle.trails);
-    this.#await(task, { value: handle.pull(more), trails, threw: false, source: "result" });
+    // A chunk, or the reason for an end. It rests on the permission that gave the stream.
+    if (value !== undefined) {
+      gate.accept(incoming.wrappers);
+      for (const callback of incoming.callbacks) callbacks.use(callback, trails);
+      const bytes = sizeOf(value);
+      budget.keep(bytes);
+      task.bytes += bytes;
+    }
+    const pulled = handle.pull(step === "close" ? step : step === true, value);
+    this.#await(task, { value: pulled, trails, threw: false, source: "result" });
   }
 
   #await(task: Task, outcome: Outcome): void {
@@ -266,7 +277,7 @@ export class Dispatcher {
       return this.#finish(task, outcome);
     }
     const holdings = this.#holdings;
-    holdings.await((task.awaited = { trails, lapse: (error) => this.#fail(task, error) }));
+    this.#watch(task, trails);
     Promise.resolve(value).then(
       (result) => this.#finish(task, { ...outcome, value: result, trails: holdings.bestOf(trails) }),
       (error: unknown) =>
@@ -274,7 +285,21 @@ export class Dispatcher {
     );
   }
 
-  #finish(task: Task, outcome: Outcome): void {
+  /** Fails the task if the page loses the right to its result meanwhile. */
+  #watch(task: Task, trails: Outcome["trails"]): void {
+    task.awaited = { trails, lapse: (error) => this.#fail(task, error) };
+    this.#holdings.await(task.awaited);
+  }
+
+  #finishOnceRead(task: Task, outcome: Outcome, unread: BodiesUnread): void {
+    const { trails } = outcome;
+    if (!task.awaited && trails.length > 0) this.#watch(task, trails);
+    unread.afterReading(() =>
+      this.#finish(task, { ...outcome, trails: this.#holdings.bestOf(trails) }, false),
+    );
+  }
+
+  #finish(task: Task, outcome: Outcome, mayWait = true): void {
     if (task.answer.state !== "pending") return;
     if (outcome.threw) {
       const value = this.#holdings.sources.censor(outcome.value);
@@ -285,6 +310,7 @@ export class Dispatcher {
     try {
       encoded = outcome.value === DONE ? undefined : this.#crossing.toPage(outcome);
     } catch (error) {
+      if (mayWait && error instanceof BodiesUnread) return this.#finishOnceRead(task, outcome, error);
       return this.#finish(task, { ...outcome, value: error, threw: true, source: "result" });
     }
     this.#end(task, "return", encoded);

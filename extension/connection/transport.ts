@@ -2,7 +2,7 @@
 import type { Bytes } from "../../page-sdk/wire/bytes.js";
 import { malformed } from "../../page-sdk/wire/decode.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
-import { OVERHEAD, type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
+import { LEAVE, OVERHEAD, type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
 import { Chunker, Joiner } from "./chunks.js";
 
 /** A batch's attachments. Each is taken out when it is used, so that one cannot be used many times. */
@@ -64,6 +64,8 @@ export class Transport {
   /** What overtook the relay's last packet on the lane. Undefined once that has come. */
   #early: Batch[] | undefined = [];
   #earlySize = 0;
+  /** The page has sent its last packet by the lane, and waits to hear that all before it were read. */
+  #isLeaving = false;
 
   /** `post` sends one chunk to the relay. */
   constructor(post: (chunk: string) => void, receiver: Receiver, maxBytes: number) {
@@ -99,7 +101,7 @@ export class Transport {
       this.#early = undefined;
       this.#earlySize = 0;
       for (const batch of early) this.#receiver.batch(batch);
-      return;
+      return this.#confirmLeaving();
     }
     let batch: Batch;
     try {
@@ -113,6 +115,10 @@ export class Transport {
   }
 
   receiveFromLane(packet: unknown): void {
+    if (packet === LEAVE) {
+      this.#isLeaving = true;
+      return this.#confirmLeaving();
+    }
     let batch: Batch;
     try {
       batch = readPacket(packet);
@@ -122,5 +128,13 @@ export class Transport {
     if (!this.#early) return this.#receiver.batch(batch);
     this.#earlySize += batch.held + OVERHEAD;
     this.#early.push(batch);
+  }
+
+  /** From here the relay serves again, until the page sends another last packet by it. */
+  #confirmLeaving(): void {
+    if (!this.#isLeaving || this.#early) return;
+    this.#isLeaving = false;
+    this.#early = [];
+    this.#lane?.(LEAVE);
   }
 }

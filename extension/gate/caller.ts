@@ -15,6 +15,9 @@ type CallerAware = (this: unknown, caller: Caller, ...args: unknown[]) => unknow
 
 const methods = new WeakMap<object, CallerAware>();
 
+/** For a `withArgs` method, the form of it that passes a caller on unchecked. */
+export const formsWithCaller = new WeakMap<object, CallerAware>();
+
 /**
  * Makes a method whose first parameter is its caller. The page passes only the rest.
  * Since the caller is an argument, it stays right across `await` and between concurrent calls.
@@ -26,7 +29,7 @@ export function withCaller<Args extends unknown[], Result, This = unknown>(
   const exposed = (): never => {
     throw new TypeError("A withCaller() method has no caller unless a page calls it through the bridge");
   };
-  methods.set(exposed, method as CallerAware);
+  methods.set(exposed, formsWithCaller.get(method) ?? (method as CallerAware));
   return exposed;
 }
 

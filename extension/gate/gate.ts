@@ -4,7 +4,7 @@ import { isObject, NONE } from "../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
 import { asksToRead, check, MISSING } from "../policy/check.js";
 import { denyRead, permissionDenied } from "../policy/deny.js";
-import { readableKeys } from "../policy/exposure.js";
+import { copies, readableKeys } from "../policy/exposure.js";
 import { CALL, type Site } from "../policy/types.js";
 import type { Caller } from "./caller.js";
 import { callHeld, callMember, type CallParts } from "./calls.js";
@@ -183,7 +183,7 @@ export class Gate {
       : this.#members.walkable(slot).filter((trail) => !asksToRead(this.#members.cursorOf(trail)));
     if (open.length > 0 && (type === "get" || "value" in descriptor!)) {
       const found = this.#members.take(slot, open);
-      if (isObject(found.value) && this.#options.wraps(found.value)) {
+      if (this.#wraps(slot, found.value)) {
         this.#judge.report(open[0]!, "get", true, "It is on the way to what a rule allows");
         return type === "has" ? plain(true) : found;
       }
@@ -197,12 +197,16 @@ export class Gate {
         ? trails.filter((one) => permits.every(({ trail }) => trail !== one))
         : NONE;
     const value = peek(slot, permits[0]!.trail);
-    const isWrapped = others.length > 0 && isObject(value) && this.#options.wraps(value);
+    const isWrapped = others.length > 0 && this.#wraps(slot, value);
     return this.#members.found(
       slot,
       value,
       isWrapped ? [...trailsAfter(permits), ...others] : trailsAfter(permits),
     );
+  }
+
+  #wraps({ holder, key }: Slot, value: unknown): boolean {
+    return isObject(value) && !copies(holder, key, value) && this.#options.wraps(value);
   }
 
   #write(slot: Slot, operation: Write, ask: Ask | undefined): Outcome {
@@ -223,7 +227,7 @@ export class Gate {
 
   #list(object: Target, ask: Ask | undefined): Outcome {
     const leads = object.trails.some((trail) => this.#members.cursorOf(trail).leads);
-    const keys = leads ? readableKeys(object.value as object) : [];
+    const keys = leads ? readableKeys(this.#members.holderOf(object)) : [];
     // A short request can name a long array.
     this.#options.costs.charge(keys.length * 4);
     return plain(this.#judge.list(object.trails[0]!, keys, (key) => this.#members.below(object, key), ask));

@@ -1,7 +1,7 @@
 // From an object that a page has reached to its members, and the trails that they have.
 import { NONE } from "../../page-sdk/wire/builtins.js";
 import { checkWalk, type Member } from "../policy/check.js";
-import { findMember } from "../policy/exposure.js";
+import { copies, findMember, viewOfData } from "../policy/exposure.js";
 import type { Cursor } from "../policy/types.js";
 import type { Confinement } from "./confinement.js";
 import { peek } from "./invoke.js";
@@ -42,8 +42,15 @@ export class Members {
       : trails.flatMap((one) => one.member(key, lease));
   }
 
+  /** The object whose map says what the page may have of `owner`. Inside a "copy", that is all its data. */
+  holderOf(owner: Target | Outcome, key?: string): object {
+    const object = owner.value as object;
+    const isInCopy = "source" in owner && owner.source === "copy" && !this.#confinement.has(object);
+    return isInCopy ? viewOfData(object, key) : object;
+  }
+
   slot(owner: Target, key: string): Slot {
-    const holder = owner.value as object;
+    const holder = this.holderOf(owner, key);
     return { owner, holder, key, trails: this.below(owner, key), descriptor: findMember(holder, key) };
   }
 
@@ -64,10 +71,11 @@ export class Members {
     if (former) trails = this.#confinement.apply(value, trails, key);
     if (former && typeof value === "function") {
       // The page may have put one of this object's own methods here, under another key.
-      const names = namesOn(holder, value, former.key).filter((name) => name !== key);
+      const names = namesOn(owner.value as object, value, former.key).filter((name) => name !== key);
       trails = this.alsoAs(owner, names, trails);
     }
-    return { value, trails, receiver: holder, key, threw: false, source: "property" };
+    const source = copies(holder, key, value) ? "copy" : "property";
+    return { value, trails, receiver: owner.value, key, threw: false, source };
   }
 
   /** Narrows `trails` to what the rules also allow for each of these members of `owner`, and names them so. */

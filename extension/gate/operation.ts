@@ -38,8 +38,8 @@ export type Operation = { readonly type: "get" | "has" } | { readonly type: "key
 export interface Outcome extends Target {
   /** Privileged code threw `value`. */
   readonly threw: boolean;
-  /** A property's objects cross by reference. A result's plain data is copied. */
-  readonly source: "property" | "result";
+  /** A property's objects cross by reference. A result's plain data is copied, and so is that under a "copy" entry. */
+  readonly source: "property" | "copy" | "result";
   /** For the page's console. */
   readonly warning?: string | undefined;
 }

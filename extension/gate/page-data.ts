@@ -1,5 +1,6 @@
 // A page's arguments as data: what a schema may see of them, and what is kept to judge them again.
 import { isObject } from "../../page-sdk/wire/builtins.js";
+import { webPartsOf } from "../../page-sdk/wire/web-parts.js";
 import { wasSentBack } from "./sent-back.js";
 
 /** These stand for what is not plain data, and for what was not kept. Both fail every schema but `true`. */
@@ -42,6 +43,8 @@ export function partsOf(value: object): Iterable<unknown> {
   if (value instanceof Map) return [...value.keys(), ...value.values()];
   if (value instanceof Set) return value;
   if (ArrayBuffer.isView(value)) return [];
+  const inWeb = webPartsOf(value);
+  if (inWeb) return inWeb;
   const fields = Object.entries(value);
   if (value instanceof Error)
     return [value.name, value.message, value.cause, Reflect.get(value, "errors"), ...fields.flat()];

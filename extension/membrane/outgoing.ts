@@ -1,12 +1,12 @@
 // What goes to a page as a copy and what as a handle, on either route.
-import { kindOf } from "../../page-sdk/wire/kind.js";
+import { isBuiltIn, kindOf } from "../../page-sdk/wire/kind.js";
 import { DONE, type StreamKind } from "../../page-sdk/wire/messages.js";
-import { isStream, type Pull, pullFrom } from "../../page-sdk/wire/streams.js";
+import { isReadable, type Pull, pullFrom } from "../../page-sdk/wire/streams.js";
 import { isEventMethod } from "../gate/methods.js";
 import type { Outcome, Target } from "../gate/operation.js";
 import type { Lease } from "../gate/trail.js";
 import { hasMap } from "../policy/exposure.js";
-import { isIntrinsic, isStandardPrototype } from "../policy/intrinsics.js";
+import { isIntrinsic } from "../policy/intrinsics.js";
 import { type Handle, mentionsThis } from "./handles.js";
 import type { Holdings } from "./holdings.js";
 import type { Place } from "./place.js";
@@ -26,27 +26,30 @@ const COPIED_UNLESS_SUBCLASSED = new Set([
   "URL",
 ]);
 
+export function isOfBuiltInClass(value: object): boolean {
+  const prototype = Reflect.getPrototypeOf(value);
+  return prototype === Array.prototype || !prototype || isBuiltIn(prototype);
+}
+
 /** For an object that is not guarded. */
 export function isCopied(value: object, kind: string, source: Source): boolean {
-  if (kind === "Plain") return source === "result";
-  if (!COPIED_UNLESS_SUBCLASSED.has(kind)) return COPIED_ALWAYS.has(kind);
-  const prototype = Reflect.getPrototypeOf(value);
-  return prototype === Array.prototype || !prototype || isStandardPrototype(prototype);
+  if (kind === "Plain") return source !== "property";
+  return COPIED_UNLESS_SUBCLASSED.has(kind) ? isOfBuiltInClass(value) : COPIED_ALWAYS.has(kind);
 }
 
 /** Whether a property's value is neither copied nor followed, as a stream or a promise is. */
 export function isReferenced(value: object): boolean {
   const kind = kindOf(value);
-  return !isCopied(value, kind, "property") && !isStream(kind) && kind !== "Promise";
+  return !isCopied(value, kind, "property") && !isReadable(kind) && kind !== "Promise";
 }
 
 /** A call's stream is the page's to end. A property's is the extension's, until the page reads from it. */
 export function pullOf(stream: object, kind: StreamKind, source: Source): Pull {
   const pull = pullFrom(stream, kind);
   let isPages = source === "result";
-  return async (more) => {
-    isPages ||= more;
-    return isPages ? pull(more) : DONE;
+  return async (more, value) => {
+    isPages ||= more !== false;
+    return isPages ? pull(more, value) : DONE;
   };
 }
 

@@ -21,7 +21,8 @@ export function denyRead(onDenied: OnDenied, member: Member, path: () => string)
   if (onDenied === "silent" || hasMap(member.holder) || isRoutine(member)) return undefined;
   const cause =
     `${path()} is hidden because its object has no exposure map. ` +
-    `In the extension, give it one with cow(object, { ${JSON.stringify(member.key.slice(0, 256))}: "r" }) or __exposedProps__.`;
+    `In the extension, give it one with cow(object, { ${JSON.stringify(member.key.slice(0, 256))}: "r" }) or __exposedProps__. ` +
+    `If it is plain data, map the property that holds it as "copy".`;
   if (onDenied === "warn") return `cowbridge: ${cause}`;
   throw new BridgeError("DENIED", `${permissionDenied(member.key).message}: ${cause}`);
 }

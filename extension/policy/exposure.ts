@@ -2,10 +2,11 @@
 import { isObject } from "../../page-sdk/wire/builtins.js";
 import type { Cow, ExposureMap, OnlyKeysOf } from "../../page-sdk/wire/cow-types.js";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
+import { kindOf } from "../../page-sdk/wire/kind.js";
 import { isSharedPrototype, isStandardPrototype } from "./intrinsics.js";
 
 const MAP_KEY = "__exposedProps__";
-const ENTRIES: ReadonlySet<unknown> = new Set(["r", "w", "rw", "wr"]);
+const ENTRIES: ReadonlySet<unknown> = new Set(["r", "w", "rw", "wr", "copy"]);
 const NEVER_EXPOSED: ReadonlySet<string> = new Set([MAP_KEY, "__proto__", "constructor", "prototype"]);
 
 const registered = new WeakMap<object, object>();
@@ -34,11 +35,11 @@ function entryOf(map: object, key: string): string {
       : entry === ""
         ? "empty"
         : JSON.stringify(entry);
-  throw badMap(`the entry for ${JSON.stringify(key)} is ${found}. Use "r", "w" or "rw"`);
+  throw badMap(`the entry for ${JSON.stringify(key)} is ${found}. Use "r", "w", "rw" or "copy"`);
 }
 
 /**
- * Registers which properties of `target` a page may read ("r") and write ("w"), and returns `target`.
+ * Registers which properties of `target` a page may read ("r"), write ("w") or read as a deep copy ("copy"), and returns `target`.
  * The map is read at each operation. On a prototype, it covers every instance.
  */
 export function cow<Target extends object, const Map extends ExposureMap<Target>>(
@@ -64,7 +65,7 @@ export function markFromPage(object: Record<string, unknown>): void {
 }
 
 const isEntry = (value: unknown): boolean =>
-  typeof value === "string" && value.length < 3 && ENTRIES.has(value);
+  typeof value === "string" && value.length < 5 && ENTRIES.has(value);
 
 /** The nearest map on the prototype chain, unchecked, in a descriptor so that no getter runs. */
 function findMap(target: object): PropertyDescriptor | undefined {
@@ -100,7 +101,30 @@ export function exposes(target: object, key: string, right: "r" | "w"): boolean 
   if (NEVER_EXPOSED.has(key)) return false;
   const map = mapOf(target);
   const entry = map ? entryOf(map, key) : "";
+  if (entry === "copy") return right === "r";
   return entry ? entry.includes(right) : right === "r" && isList(target) && isListKey(key);
+}
+
+/** Whether the map has the plain data in `value`, which was read from `key` of `target`, cross as a copy. */
+export function copies(target: object, key: string, value: unknown): boolean {
+  if (typeof value !== "object" || value === null || registered.has(value)) return false;
+  const map = mapOf(target);
+  return map !== undefined && entryOf(map, key) === "copy" && !hasMap(value);
+}
+
+/**
+ * For a path that goes on inside a "copy": an heir of `data`, with a map of what a copy of it would hold,
+ * or with `key` only of that. Anything but plain data stays as it is, and shows nothing.
+ */
+export function viewOfData(data: object, key?: string): object {
+  const isArray = Array.isArray(data) && Reflect.getPrototypeOf(data) === Array.prototype;
+  if (!isArray && kindOf(data) !== "Plain") return data;
+  const isHeld = (name: string): boolean =>
+    isArray ? isListKey(name) : Reflect.getOwnPropertyDescriptor(data, name)?.enumerable === true;
+  const names = (key === undefined ? Object.keys(data) : [key]).filter(isHeld);
+  const view = Object.create(data) as object;
+  registered.set(view, Object.fromEntries(names.map((name) => [name, "copy"])));
+  return view;
 }
 
 /** The descriptor of an own or inherited member, leaving out what the page's own prototypes supply. */

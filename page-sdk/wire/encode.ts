@@ -2,6 +2,7 @@ import {
   apply,
   each,
   getOwnPropertyDescriptor,
+  getPrototypeOf,
   hardened,
   hasOwn,
   is,
@@ -9,6 +10,8 @@ import {
   join,
   keys,
   onArray,
+  onMap,
+  onSet,
   pristine,
   push,
   SafeMap,
@@ -17,8 +20,9 @@ import {
 } from "./builtins.js";
 import { type Bytes, onBytes } from "./bytes.js";
 import { BridgeError, overLimit } from "./errors.js";
-import { classOf, kindOf } from "./kind.js";
+import { classOf, isBuiltIn, kindOf } from "./kind.js";
 import type { Attachment } from "./packets.js";
+import { BodiesUnread, UnreadBody, webWriterOf, type Writer } from "./web-encode.js";
 
 /** Where in a value the encoder is. The privileged side gives one, to apply its rules inside a copy. */
 export interface Guide<Self> {
@@ -60,8 +64,6 @@ const { getTime } = Date.prototype;
 const SafeRegExp = hardened(RegExp);
 const onBigInt = pristine("BigInt");
 const onDataView = pristine("DataView");
-export const onMap = pristine("Map");
-export const onSet = pristine("Set");
 const onFile = pristine("File");
 const onURL = pristine("URL");
 
@@ -95,10 +97,10 @@ export function primitivesText(values: readonly unknown[]): string | undefined {
   return `[${text}]`;
 }
 
-/** False for a framework's reactive proxy of a collection, which only its own methods can read. */
+/** False for a library's proxy or subclass of a collection, which only its own methods can read. */
 function isReal(collection: object, on: typeof onMap): boolean {
   try {
-    return on<number>(collection, "size") >= 0;
+    return on<number>(collection, "size") >= 0 && isBuiltIn(getPrototypeOf(collection)!);
   } catch {
     return false;
   }
@@ -122,6 +124,21 @@ export function encode<Place extends Guide<Place>>(
   let place = start;
   let copies = 0;
   let errors = 0;
+  let unread: UnreadBody[] | undefined;
+
+  /** No field that cannot cross may replace its error with another, so it is left out. */
+  function writeInError(value: unknown, holder?: object): string {
+    const before = copies;
+    try {
+      return write(value, holder);
+    } catch (error) {
+      // Later copies are numbered as the decoder will meet them.
+      if (copies > before + 1) throw error;
+      if (copies > before) seen.delete(value as object);
+      copies = before;
+      return UNDEFINED;
+    }
+  }
 
   function write(value: unknown, holder?: object): string {
     if (!isObject(value)) return primitiveText(value) ?? refuse("symbol");
@@ -148,10 +165,22 @@ export function encode<Place extends Guide<Place>>(
     const above = place;
     push(path, key);
     place = above?.below(key);
-    const text = write(value, holder);
+    const text = errors > 0 ? writeInError(value, holder) : write(value, holder);
     place = above;
     path.length--;
     return text;
+  }
+
+  /** Undefined for a field that is left out. */
+  function errorFieldText(source: object, key: string): string | undefined {
+    let value: unknown;
+    try {
+      value = source[key as never];
+    } catch {
+      return undefined;
+    }
+    const text = child(key, value, source);
+    return text === UNDEFINED && value !== undefined ? undefined : text;
   }
 
   function fieldsText(source: object, names: readonly string[]): string {
@@ -159,11 +188,13 @@ export function encode<Place extends Guide<Place>>(
     for (let index = 0; index < names.length; index++) {
       const key = names[index]!;
       if (place?.hides(key)) continue;
+      const field = errors > 0 ? errorFieldText(source, key) : child(key, source[key as never], source);
+      if (!field) continue;
       // Records repeat their keys.
       let prefix = labels.get(key);
       if (!prefix) labels.set(key, (prefix = `,${stringify(key)}:`));
       text += text ? prefix : `${stringify(key)}:`;
-      text += child(key, source[key as never], source);
+      text += field;
     }
     return `{${text}}`;
   }
@@ -193,8 +224,8 @@ export function encode<Place extends Guide<Place>>(
     const fields = { __proto__: null } as Record<string, unknown>;
     each(join(keys(error), ["cause", "errors"]), (key) => {
       const descriptor = getOwnPropertyDescriptor(error, key);
-      // No getter runs, and no field that cannot cross may replace the error with another.
-      if (descriptor && hasOwn(descriptor, "value") && typeof descriptor.value !== "symbol") {
+      // No getter runs.
+      if (descriptor && hasOwn(descriptor, "value")) {
         if (key !== "stack" && key !== "name" && key !== "message") fields[key] = descriptor.value;
       }
     });
@@ -261,8 +292,30 @@ export function encode<Place extends Guide<Place>>(
       case "URL":
         return `["url",${stringify(onURL(value, "href"))}]`;
     }
-    return refuse(kind);
+    // A Response or its headers in an error would bring along what nobody meant to send.
+    const writeWeb = errors === 0 && webWriterOf(kind);
+    return writeWeb ? writeWeb(value, webWriter()) : refuse(kind);
   }
 
-  return { text: write(root), attachments };
+  function webWriter(): Writer {
+    return {
+      hides: (key, inner) =>
+        (inner === undefined ? place?.hides(key) : place?.below(key).hides(inner)) ?? false,
+      write: child,
+      // Only the privileged side has a guide, and its signals do not cross.
+      writeSignal: (signal) => (place ? "null" : child("signal", signal)),
+      writeBody(body) {
+        if (!(body instanceof UnreadBody)) return child("body", body);
+        const awaited = place ? undefined : refer(body, "Instance", place!, false);
+        if (awaited) return awaited;
+        push((unread ??= []), body);
+        return "null";
+      },
+      refuse,
+    };
+  }
+
+  const text = write(root);
+  if (unread) throw new BodiesUnread(unread, label);
+  return { text, attachments };
 }

@@ -1,14 +1,14 @@
 // A stream crosses as a function that moves one item, so the side that got the stream sets the pace.
-import { attempt, isArray, noop, pristine, SafeWeakMap } from "./builtins.js";
+import { attempt, noop, pristine, SafeWeakMap } from "./builtins.js";
 import { BridgeError, deadObject } from "./errors.js";
 import { asyncIterator } from "./kind.js";
 import { DONE, type StreamKind } from "./messages.js";
 
 /**
  * `pull(true)` gives the next item, or DONE. `pull(false, reason)` ends the stream early.
- * On a WritableStream, `pull(true, [chunk])` writes, and `pull(true)` closes.
+ * On a WritableStream, `pull(true, chunk)` writes, and `pull("close")` closes.
  */
-export type Pull = (more: boolean, value?: unknown) => PromiseLike<unknown>;
+export type Pull = (more: boolean | "close", value?: unknown) => PromiseLike<unknown>;
 
 const { ReadableStream, WritableStream } = globalThis;
 const onReadable = pristine("ReadableStream");
@@ -17,44 +17,53 @@ const onController = pristine("ReadableStreamDefaultController");
 const onWritable = pristine("WritableStream");
 const onWriter = pristine("WritableStreamDefaultWriter");
 
-export const isStream = (kind: unknown): kind is StreamKind =>
-  kind === "AsyncIterable" || kind === "ReadableStream" || kind === "WritableStream";
+export const isReadable = (kind: unknown): kind is StreamKind =>
+  kind === "AsyncIterable" || kind === "ReadableStream";
 
-function writerOf(stream: object): AsyncIterator<unknown, unknown, unknown> {
-  const writer = onWritable(stream, "getWriter");
-  return {
-    async next(chunks) {
-      const done = !isArray(chunks);
-      await (done
-        ? onWriter<Promise<void>>(writer, "close")
-        : onWriter<Promise<void>>(writer, "write", chunks[0]));
-      return { done, value: null };
-    },
-    return: (reason) => onWriter(writer, "abort", reason),
-  };
+export const isStream = (kind: unknown): kind is StreamKind => isReadable(kind) || kind === "WritableStream";
+
+/** Any kind of stream, in use. */
+interface Opened {
+  /** Gives DONE at the end. */
+  step(more: true | "close", chunk: unknown): Promise<unknown>;
+  stop(reason: unknown): unknown;
 }
 
-function open(source: object, kind: StreamKind): AsyncIterator<unknown, unknown, unknown> {
-  if (kind === "AsyncIterable") return (source as AsyncIterable<unknown>)[asyncIterator]();
-  if (kind === "WritableStream") return writerOf(source);
-  const reader = onReadable(source, "getReader");
-  return { next: () => onReader(reader, "read"), return: (reason) => onReader(reader, "cancel", reason) };
+const itemOf = ({ done, value }: IteratorResult<unknown>): unknown => (done ? DONE : value);
+
+function open(source: object, kind: StreamKind): Opened {
+  if (kind === "AsyncIterable") {
+    const iterator = (source as AsyncIterable<unknown>)[asyncIterator]();
+    return { step: async () => itemOf(await iterator.next()), stop: () => iterator.return?.() };
+  }
+  if (kind === "ReadableStream") {
+    const reader = onReadable(source, "getReader");
+    return {
+      step: async () => itemOf(await onReader<Promise<IteratorResult<unknown>>>(reader, "read")),
+      stop: (reason) => onReader(reader, "cancel", reason),
+    };
+  }
+  const writer = onWritable(source, "getWriter");
+  return {
+    async step(more, chunk) {
+      await onWriter<Promise<void>>(writer, more === "close" ? "close" : "write", chunk);
+      return more === "close" ? DONE : null;
+    },
+    stop: (reason) => onWriter(writer, "abort", reason),
+  };
 }
 
 /** The side that has the stream, which is not touched until the first pull. */
 export function pullFrom(source: object, kind: StreamKind): Pull {
-  let iterator: AsyncIterator<unknown, unknown, unknown> | undefined;
+  let opened: Opened | undefined;
   let ended = false;
   return async (more, value) => {
     if (ended) return DONE;
-    iterator ??= open(source, kind);
-    if (more) {
-      // A generator's `yield` is given nothing: its author expects no value from the other side.
-      const result = await (kind === "WritableStream" ? iterator.next(value) : iterator.next());
-      if (!result.done) return result.value;
-    }
+    opened ??= open(source, kind);
+    const item = more ? await opened.step(more, value) : DONE;
+    if (item !== DONE) return item;
     ended = true;
-    if (!more) await iterator.return?.(kind === "AsyncIterable" ? undefined : value);
+    if (!more) await opened.stop(value);
     return DONE;
   };
 }
@@ -91,7 +100,7 @@ function untilEnd(pull: Pull, onEnd: () => void): Pull {
     let item: unknown = DONE;
     try {
       if (!more) item = await stop(pull, value);
-      else item = await (value === undefined ? pull(true) : pull(true, value));
+      else item = await (value === undefined ? pull(more) : pull(more, value));
       return item;
     } finally {
       if (item === DONE && !ended) {
@@ -134,9 +143,9 @@ function writableOf(pull: Pull): object {
   const sink = {
     __proto__: null,
     async write(chunk: unknown) {
-      if ((await pull(true, [chunk])) === DONE) throw deadObject();
+      if ((await pull(true, chunk)) === DONE) throw deadObject();
     },
-    close: () => pull(true) as Promise<void>,
+    close: () => pull("close") as Promise<void>,
     abort: (reason: unknown) => pull(false, reason) as Promise<void>,
   };
   return new WritableStream(sink);

@@ -13,6 +13,7 @@ import {
 } from "./builtins.js";
 import { malformed } from "./errors.js";
 import {
+  bodies,
   IMAGE_FIELDS,
   onForm,
   onHeaders,
@@ -80,12 +81,14 @@ function makeRequest(node: Node, read: Read): object {
   const init = fieldsOf(node[1], REQUEST_FIELDS);
   if (node[2] !== null) init.signal = readTagged(node[2], "signal", read);
   const body = read(node[3]);
-  if (body !== null) init.body = blobOf(body);
+  init.body = body === null ? null : blobOf(body);
   init.headers = append(new Headers(), onHeaders, node, 4);
   // Only the browser may make one that navigates. This is what its own copy would have.
   if (init.mode === "navigate") init.mode = "same-origin";
   // A relative address would lead into the side that reads it.
-  return new Request(new URL(literal(init.url ?? "about:blank")), init);
+  const request = new Request(new URL(literal(init.url ?? "about:blank")), init);
+  bodies.set(request, init.body as Blob | null);
+  return request;
 }
 
 /** No constructor sets a Response's `url`, `redirected` or `type`, so the copy and its clones have their own. */

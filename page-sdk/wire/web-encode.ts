@@ -9,6 +9,7 @@ export interface Writer {
   write(key: string, value: unknown): string;
   /** The text of a signal, or "null" on a side whose signals do not cross. */
   writeSignal(signal: AbortSignal): string;
+  writeBody(body: unknown): string;
   refuse(what: string): never;
 }
 
@@ -54,7 +55,8 @@ export class BodiesUnread extends BridgeError {
   }
 }
 
-const bodies = new SafeWeakMap<object, UnreadBody | Blob | null>();
+/** The body of each Request that has crossed, or is about to. */
+export const bodies = new SafeWeakMap<object, UnreadBody | Blob | null>();
 
 async function readBody(request: object): Promise<Blob | null> {
   const blob = await onRequest<Promise<Blob>>(onRequest(request, "clone"), "blob");
@@ -99,7 +101,7 @@ function entriesText(value: object, on: Pristine, writer: Writer): string {
 /** The body and the headers of a Request or a Response. */
 function contentText(value: object, on: Pristine, body: () => unknown, writer: Writer): string {
   if (on<boolean>(value, "bodyUsed")) writer.refuse("used body");
-  const text = writer.hides("body") ? "null" : writer.write("body", body());
+  const text = writer.hides("body") ? "null" : writer.writeBody(body());
   if (writer.hides("headers")) return text;
   const inHeaders = { ...writer, hides: (name: string) => writer.hides("headers", name) };
   return text + entriesText(on<object>(value, "headers"), onHeaders, inHeaders);

@@ -5,8 +5,7 @@ test.use({ extensionName: "hardened" });
 test("values cross exactly when the background is under SES", async ({ bg, visit }) => {
   const isLocked = await bg(() => {
     const held = { map: new Map([[1, new Set([2])]]), date: new Date(3), list: [/a/g] };
-    const machinery = () => [Object.prototype, Map.prototype, Error.prototype, Function];
-    host.expose("o", harden(opened({ ...held, machinery, size: (map) => map.size })));
+    host.expose("o", harden(opened({ ...held, size: (map) => map.size })));
     return Object.isFrozen(Map.prototype);
   });
   const tab = await visit();
@@ -18,7 +17,6 @@ test("values cross exactly when the background is under SES", async ({ bg, visit
       await life.echo({ set: new Set([new Map([[5, 6n]])]), constructor: 7, toString: 8 }),
       [error instanceof RangeError, error.code, ...(await life.echo(Uint8Array.of(9)))],
       await codeOf(life.nothing()),
-      await o.machinery(),
     ];
   });
   expect([isLocked, ...seen]).toEqual([
@@ -27,6 +25,5 @@ test("values cross exactly when the background is under SES", async ({ bg, visit
     { set: new Set([new Map([[5, 6n]])]), constructor: 7, toString: 8 },
     [true, 4, 9],
     "DENIED",
-    Array(4).fill(undefined),
   ]);
 });

@@ -1,7 +1,7 @@
 // The one place where values cross on the asynchronous route: what is copied, and what goes by reference.
 import { NONE } from "../../../page-sdk/wire/builtins.js";
 import type { Bytes } from "../../../page-sdk/wire/bytes.js";
-import { decode, type Guard, malformed } from "../../../page-sdk/wire/decode.js";
+import { decode, type Guard, malformed, type OnMethod } from "../../../page-sdk/wire/decode.js";
 import {
   encode,
   primitivesText,
@@ -11,14 +11,18 @@ import {
   UNDEFINED,
 } from "../../../page-sdk/wire/encode.js";
 import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";
+import { kindOf } from "../../../page-sdk/wire/kind.js";
+import type { StreamKind } from "../../../page-sdk/wire/messages.js";
+import { keepData } from "../../../page-sdk/wire/methods.js";
 import { sizeOfMessage } from "../../../page-sdk/wire/packets.js";
-import { isStream } from "../../../page-sdk/wire/streams.js";
+import { isReadable } from "../../../page-sdk/wire/streams.js";
+import { webWriterOf } from "../../../page-sdk/wire/web-encode.js";
 import { type Outcome, plain, type Target } from "../../gate/operation.js";
 import { markSentBack } from "../../gate/sent-back.js";
 import type { Trail } from "../../gate/trail.js";
 import type { Callback } from "../../membrane/callbacks.js";
 import type { Holdings } from "../../membrane/holdings.js";
-import { Outgoing, pullOf } from "../../membrane/outgoing.js";
+import { isOfBuiltInClass, Outgoing, pullOf } from "../../membrane/outgoing.js";
 import { ArgumentList, Place } from "../../membrane/place.js";
 import { markFromPage } from "../../policy/exposure.js";
 import type { Attachments } from "../transport.js";
@@ -47,12 +51,24 @@ function admitObject(object: Record<string, unknown>): void {
 }
 
 export class Crossing {
+  /** The page's, of the protocol. What its SDK cannot decode stays a handle. */
+  revision = 0;
   readonly #holdings: Holdings;
   readonly #stubs: Stubs;
 
   constructor(holdings: Holdings, stubs: Stubs) {
     this.#holdings = holdings;
     this.#stubs = stubs;
+  }
+
+  /** Whether this is a value of fetch, forms or canvas that the page gets a copy of, unless it is guarded. */
+  copiesWeb(value: object, kind = kindOf(value)): boolean {
+    return this.revision > 0 && webWriterOf(kind) !== undefined && isOfBuiltInClass(value);
+  }
+
+  /** The right to read a property is no right to write to the stream in it. */
+  #streams(kind: string, source: Outcome["source"]): kind is StreamKind {
+    return isReadable(kind) || (kind === "WritableStream" && source === "result" && this.revision > 0);
   }
 
   toPage(outcome: Outcome): Encoded {
@@ -89,9 +105,10 @@ export class Crossing {
       }
       const stub = this.#stubs.find(value);
       if (stub) return `["callback",${stub.id}]`;
-      if (source === "result" && REFUSED_IN_RESULTS.has(kind) && !holdings.isGuarded(value)) return undefined;
+      const isRefused = source !== "property" && REFUSED_IN_RESULTS.has(kind);
+      if ((isRefused || this.copiesWeb(value, kind)) && !holdings.isGuarded(value)) return undefined;
       const target = outgoing.targetAt(value, place, holder, whole);
-      if (isStream(kind) && !holdings.isGuarded(value)) {
+      if (this.#streams(kind, source) && !holdings.isGuarded(value)) {
         return `["stream",${outgoing.giveStream(target, pullOf(value, kind, source)).id},"${kind}"]`;
       }
       return `["${kind === "Function" ? "function" : "handle"}",${outgoing.give(target, place).id}]`;
@@ -201,6 +218,10 @@ export class Crossing {
       if (hasFields(part)) admitObject(made as Record<string, unknown>);
       return made;
     };
+    // Only the page's own functions: a stand-in for a privileged one would be a way to call it past the gate.
+    const onMethod: OnMethod = (copy, key, method) => {
+      if (this.#stubs.find(method)) keepData(copy, key, method);
+    };
     let value: unknown;
     try {
       const attachment = (id: unknown): Bytes | Blob | undefined => {
@@ -208,7 +229,7 @@ export class Crossing {
         attachments?.delete(id);
         return data;
       };
-      value = decode(node, reference, attachment, guard);
+      value = decode(node, reference, attachment, guard, onMethod);
     } catch (error) {
       // A constructor refused its input: a bad URL, pattern, number or length.
       if (!(error instanceof BridgeError)) malformed();

@@ -2,6 +2,7 @@
 import { soon } from "../../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../../page-sdk/wire/errors.js";
 import { streamOf } from "../../../page-sdk/wire/streams.js";
+import { BodiesUnread } from "../../../page-sdk/wire/web-encode.js";
 import { sizeOf } from "../../gate/page-data.js";
 import type { Trail } from "../../gate/trail.js";
 import type { Callback } from "../../membrane/callbacks.js";
@@ -169,17 +170,23 @@ export class Stubs {
     this.#holdings.callbacks.forget(sent.callback);
     const stub: Stub = (...args) => {
       const reply = new Reply();
-      try {
-        this.#call(sent, args, reply);
-      } catch (error) {
-        reply.reject(error);
-      }
+      this.#tryCall(sent, args, reply, true);
       return reply.promise;
     };
     sent.stub = new WeakRef(stub);
     this.#byStub.set(stub, sent);
     this.#registry.register(stub, sent);
     return stub;
+  }
+
+  #tryCall(sent: Sent, args: unknown[], reply: Reply, mayWait: boolean): void {
+    try {
+      this.#call(sent, args, reply);
+    } catch (error) {
+      if (mayWait && error instanceof BodiesUnread)
+        error.afterReading(() => this.#tryCall(sent, args, reply, false));
+      else reply.reject(error);
+    }
   }
 
   #call(sent: Sent, args: unknown[], reply: Reply): void {

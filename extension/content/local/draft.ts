@@ -4,7 +4,7 @@ import { encode, primitiveText, type Refer, UNDEFINED } from "../../../page-sdk/
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { Attachment } from "../../../page-sdk/wire/packets.js";
-import { isStream } from "../../../page-sdk/wire/streams.js";
+import { isReadable } from "../../../page-sdk/wire/streams.js";
 import type { Holdings } from "../../membrane/holdings.js";
 import { isReferenced, Outgoing } from "../../membrane/outgoing.js";
 import { Place } from "../../membrane/place.js";
@@ -149,7 +149,7 @@ export class Draft implements Cargo, Writer {
     if (target.trails.length > 0 && !holdings.isGuarded(object)) {
       const later: Passage = { trails: target.trails, exporter, source: "result" };
       if (kind === "Promise") return this.#pageOwn(twins.promise(object, later), passage);
-      if (isStream(kind) || isIterator(kind))
+      if (isReadable(kind) || isIterator(kind))
         return this.#pageOwn(twins.iterator(object, kind, later, source === "result"), passage);
     }
     // An exported function has a handle for each view, and that handle's receiver says which.

@@ -1,6 +1,6 @@
 // What arrives from the page: primitives, its own objects by reference, and wrappers that it was given.
 import { targetOf } from "../../../page-sdk/local/events.js";
-import { weakly } from "../../../page-sdk/weak.js";
+import { weakly } from "../../../page-sdk/client/weak.js";
 import { noop } from "../../../page-sdk/wire/builtins.js";
 import { decode, malformed } from "../../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";

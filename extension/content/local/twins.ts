@@ -2,7 +2,7 @@
 import { noop, soon } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { DONE } from "../../../page-sdk/wire/messages.js";
-import { isStream, pullFrom } from "../../../page-sdk/wire/streams.js";
+import { isReadable, pullFrom } from "../../../page-sdk/wire/streams.js";
 import type { Awaited } from "../../membrane/holdings.js";
 import { areSameTrails } from "../../membrane/same.js";
 import { addHook, textOf } from "./hooks.js";
@@ -78,7 +78,7 @@ export class Twins {
     // An item stands where the iterator does, so it crosses by itself and is only then put in its step.
     const pack = ({ done, value }: Step): unknown =>
       link.ask("echo", (draft) => [draft.record({ done: !!done, value }, now())]);
-    const pull = isStream(kind) && pullFrom(source, kind);
+    const pull = isReadable(kind) && pullFrom(source, kind);
     const advance = (more: boolean): Step => {
       const result = (source as Iterator<unknown>)[more ? "next" : "return"]?.() ?? END;
       isPages = more && !result.done;

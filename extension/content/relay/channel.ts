@@ -1,5 +1,5 @@
 import { openRelayPort, type RelayPort } from "../../../page-sdk/relay-port.js";
-import { CLOSE, OPEN, type RelayNotice } from "../../../page-sdk/wire/messages.js";
+import { CLOSE, OPEN, type RelayNotice, REVISION } from "../../../page-sdk/wire/messages.js";
 import { type Packet, SWITCH } from "../../../page-sdk/wire/packets.js";
 import { Chunker, endsBatch, Joiner } from "../../connection/chunks.js";
 import { laneMeter, openLane } from "./lane.js";
@@ -102,7 +102,7 @@ export class Channel {
       up: ({ limits, lane }) => {
         if (lane) meter = laneMeter(() => uplink.send({ type: "lane" }));
         this.#admit();
-        this.#tell(["up", limits]);
+        this.#tell(["up", limits, REVISION]);
       },
       refused: (code, message) => {
         this.#uplink = undefined;

@@ -1,1 +1,0 @@
-export { weakly } from "./client/weak.js";
