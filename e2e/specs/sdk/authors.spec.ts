@@ -18,9 +18,9 @@ const makeNotes = () => {
 
 const RULES = [
   { origins: [A], path: "notes.**", allow: ALL },
-  { origins: [A], path: "notes.settings.keys", deny: ["get"] },
+  { origins: [A], path: "notes.settings.keys", deny: ["get", "enumerate"] },
   { origins: [A], path: "notes.settings", allow: ["get"], omit: ["token"] },
-  { origins: [A], path: "notes.items", allow: ["get"], omit: ["*.token"] },
+  { origins: [A], path: "notes.items", allow: ["get"], omit: ["token"] },
 ];
 
 for (const route of ["remote", "local"]) {
@@ -72,7 +72,7 @@ for (const route of ["remote", "local"]) {
             notes.bare.theme,
           ],
         ]),
-        keys: await keys(notes.settings),
+        keys: route === "local" ? Object.keys(notes.settings) : await keys(notes.settings),
         assigned: await failure(set(notes, "items", [])),
       };
     }, route);
@@ -133,4 +133,17 @@ test("withArgs checks with Zod and Valibot, and combines with withCaller", async
     [["milk", { n: 1 }], ["free"], [server.origin(), "a"], [server.origin(), "b"], "o"],
   ]);
   expect(await bg(() => ran)).toEqual([["milk", { n: 1 }], ["free"]]);
+});
+
+test('a page\'s own data cannot serve as a map that says "copy"', async ({ bg, visit }) => {
+  await bg(() => {
+    const held = { secret: { token: "s3cret" } };
+    host.expose("o", opened({ held, put: (key, value) => void (held[key] = value) }));
+  });
+  const tab = await visit();
+  const seen = await tab.evaluate(async () => {
+    await remote.o.put("__exposedProps__", { secret: "copy" });
+    return await remote.o.held.secret;
+  });
+  expect(seen).toBeUndefined();
 });

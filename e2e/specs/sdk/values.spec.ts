@@ -48,7 +48,7 @@ test("the values of fetch, forms and canvas cross exactly, both ways", async ({ 
       const parts = { class: value.constructor.name };
       if (value[Symbol.iterator]) return [parts.class, ...(await Promise.all([...value].map(describe)))];
       for (const key of ["message", "errors"]) parts[key] = await describe(value[key]);
-      for (const key in value) {
+      for (const key in Object.getPrototypeOf(value)) {
         const isOfPlace = ["body", "stack", "filename", "lineNumber", "columnNumber"].includes(key);
         if (!isOfPlace && typeof value[key] !== "function") parts[key] = await describe(value[key]);
       }
@@ -111,7 +111,7 @@ test("omit applies inside them", async ({ bg, rules, visit }) => {
     });
     host.expose("o", opened({ get }));
   });
-  const omit = ["headers.token", "params.token", "response.headers.token", "response.body"];
+  const omit = ["token", "body"];
   await rules([{ path: "o.get", allow: ["call"], omit }]);
   const tab = await visit();
   const seen = await tab.evaluate(async () => {
@@ -168,7 +168,7 @@ test("a page that names no revision gets handles, as it did before these values 
       new Headers(),
       new Response(),
       new FormData(),
-      new ImageData(1, 1),
+      new URLSearchParams(),
       new WritableStream(),
     ];
     host.expose("o", opened({ all }));
@@ -178,7 +178,7 @@ test("a page that names no revision gets handles, as it did before these values 
     tab.evaluate(async () => (await raw.ask("call", 0, ["o", "all"], []))[0].map(([tag]) => tag));
   expect(await tags()).toEqual(Array(5).fill("handle"));
   await tab.evaluate(() => raw.send(["revision", 1]));
-  expect(await tags()).toEqual(["headers", "response", "form", "image", "stream"]);
+  expect(await tags()).toEqual(["headers", "response", "form", "params", "stream"]);
 });
 
 test("a WritableStream crosses both ways, and a stream's end keeps its reason", async ({ bg, visit }) => {
@@ -316,21 +316,68 @@ test("an object with behaviour keeps its data and its `this`", async ({ bg, visi
   expect(seen).toEqual([texts, texts, [2, 11, 2], true]);
 });
 
-test("a function that the page may not call does not run as a copy's toJSON", async ({
-  bg,
-  rules,
-  visit,
-}) => {
-  await bg(() => host.expose("o", opened({ wipe: () => (state.wiped = true) })));
+test("the extension's own function gets no stand-in as a copy's toJSON", async ({ bg, visit }) => {
+  await bg(() => {
+    const wipe = () => {};
+    host.expose("o", opened({ wipe, isReal: ({ toJSON }) => toJSON === wipe }));
+  });
+  const tab = await visit();
+  expect(await tab.evaluate(async () => await remote.o.isReal({ toJSON: await remote.o.wipe }))).toBe(true);
+});
+
+test("what these values hold counts against the budget of retained bytes", async ({ bg, visitNewHost }) => {
+  const tab = await visitNewHost({ limits: { retained: 100_000 } });
+  await bg((name) => hosts[name].expose("o", opened({ open: () => new WritableStream() })), tab.hostName);
+  const seen = await tab.evaluate(() => {
+    const write = async (chunk) => (await remote.o.open()).getWriter().write(chunk);
+    const of = (text) => [
+      new Headers({ text }),
+      new URLSearchParams({ text }),
+      new ImageData(text.length, 1),
+      new Request("/", { method: "POST", body: text }),
+      new Response(null, { headers: { text } }),
+    ];
+    return Promise.all([...of("x"), ...of("x".repeat(200_000))].map((chunk) => codeOf(write(chunk))));
+  });
+  expect(seen).toEqual([...Array(5).fill("no failure"), ...Array(5).fill("LIMIT")]);
+});
+
+test("a chunk or a reason carries no wrapper that the page may not pass", async ({ bg, rules, visitRaw }) => {
+  await bg(() => {
+    globalThis.got = [];
+    const take = (value) => void got.push(value);
+    host.expose("o", opened({ wipe() {}, open: () => new WritableStream({ write: take, abort: take }) }));
+  });
   await rules([
-    { path: "**", allow: ALL },
+    { path: "o.**", allow: ALL },
     { path: "o.wipe", deny: ["call"] },
   ]);
-  const tab = await visit();
-  const code = await tab.evaluate(async () =>
-    codeOf((await remote.life.echo({ toJSON: await remote.o.wipe })).toJSON()),
-  );
-  expect([code, await bg(() => state.wiped)]).toEqual(["DENIED", undefined]);
+  const tab = await visitRaw();
+  const seen = await tab.evaluate(async () => {
+    raw.send(["revision", 1]);
+    const [wipe, [, stream]] = [
+      await raw.ask("get", 0, ["o", "wipe"]),
+      await raw.ask("call", 0, ["o", "open"], []),
+    ];
+    const pull = async (...args) => (await raw.ask("pull", stream, [], args))?.code;
+    return [await pull(true, wipe), await pull(false, wipe), await pull(true, 1)];
+  });
+  expect([seen, await bg(() => got)]).toEqual([["DENIED", "DENIED", undefined], [1]]);
+});
+
+test("a page that may only pass a property gets no copy of it", async ({ bg, rules, visitRaw }) => {
+  await bg(() => {
+    const target = { headers: new Headers({ token: "s3cret" }), data: { shown: 1, token: "s3cret" } };
+    host.expose("o", cow(target, { headers: "r", data: "copy" }));
+  });
+  await rules([{ path: "o.*.shown", allow: ["get"] }]);
+  const tab = await visitRaw();
+  const seen = await tab.evaluate(() => {
+    raw.send(["revision", 1]);
+    const paths = [["headers"], ["data"], ["data", "token"], ["data", "shown"]];
+    return Promise.all(paths.map((path) => raw.ask("get", 0, ["o", ...path])));
+  });
+  expect(seen).toEqual([["undefined"], ["undefined"], ["undefined"], 1]);
 });
 
 test("a class's Symbol.toStringTag changes nothing", async ({ bg, visit }) => {
