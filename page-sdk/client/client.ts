@@ -91,17 +91,8 @@ export function startClient(openTransport: OpenTransport, settings: ClientSettin
   /** Takes a request that had to wait. It is queued even if it can only fail, so that a chain needs no stack. */
   function resend(waited: Request): void {
     outbox.add(waited);
-    if (outbox.post) transport.need();
-    else void soon(() => (closed ? outbox.failQueued(closed) : needIfCalled()));
-  }
-
-  /** Listeners that wait for an absent extension do not keep asking for it. */
-  function needIfCalled(): void {
-    if (outbox.hasCalls()) transport.need();
-  }
-
-  function needIfBusy(): void {
-    if (!closed && (outbox.busy() || readiness.length > 0)) transport.need();
+    if (closed) void soon(() => outbox.failQueued(closed!));
+    else transport.need();
   }
 
   function releaseValue(value: object): void {
@@ -163,7 +154,7 @@ export function startClient(openTransport: OpenTransport, settings: ClientSettin
       restoreListeners(listeners, outbox, emit, onRestored);
       callbacks.clear();
       emit("disconnect", error);
-      needIfBusy();
+      if (!closed && (outbox.busy() || readiness.length > 0)) transport.need();
     },
     refused(error) {
       loseHost(Infinity, error);

@@ -17,8 +17,6 @@ export interface Outbox {
   post: ((packet: Packet) => void) | undefined;
   readonly inFlight: Map<number, Request>;
   busy(): boolean;
-  /** Whether the last request that waits is the page's own, and not a listener on its way back. */
-  hasCalls(): boolean;
   add(request: Request): void;
   /** Puts requests before all that wait. */
   addFirst(requests: readonly Request[]): void;
@@ -178,7 +176,6 @@ export function createOutbox(
     post: undefined,
     inFlight,
     busy: () => inFlight.size > 0 || head < queue.length,
-    hasCalls: () => head < queue.length && !queue[queue.length - 1]!.restores,
     add(request) {
       push(queue, request);
       schedule();

@@ -1,6 +1,7 @@
 // How the page's proxies look to code that inspects them. A proxy has every key and lists none, so a library
 // would find on it whatever it probes for, and take it for an empty object.
-import { create, defineProperty, objectPrototype, onArray, onString, ownKeys } from "../wire/builtins.js";
+import { defineProperty, objectPrototype, onArray, ownKeys } from "../wire/builtins.js";
+import { matches } from "../wire/methods.js";
 
 /** A bound function can be called and constructed, and has no `prototype` that traps must report. */
 export const callableTarget = function () {}.bind(null);
@@ -31,33 +32,19 @@ const standardNames = ownKeys(objectPrototype);
 export const isStandardName = (key: string): boolean => onArray(standardNames, "includes", key);
 
 /** What a proxy answers to the keys by which libraries ask what a value is. */
-export const probes = create(null) as Record<string, unknown>;
-// The language, Jest and Vitest, React, module interop, Vue 2 and Moment: "is this one of mine?"
-for (const key of [
-  "then",
-  "toJSON",
-  "prototype",
-  "asymmetricMatch",
-  "_isMockFunction",
-  "$$typeof",
-  "_debugInfo",
-  "__esModule",
-  "_isVue",
-  "__ob__",
-  "_isAMomentObject",
-]) {
-  probes[key] = undefined;
-}
-// Vue and MobX: "shall I leave this unwrapped?"
-probes.__v_skip = true;
-probes.isMobxAction = true;
+export const probes = {
+  __proto__: null,
+  // The language, Jest and Vitest, and React: "is this one of mine?"
+  then: undefined,
+  toJSON: undefined,
+  prototype: undefined,
+  asymmetricMatch: undefined,
+  $$typeof: undefined,
+  _debugInfo: undefined,
+  // Vue and MobX: "shall I leave this unwrapped?"
+  __v_skip: true,
+  isMobxAction: true,
+} as Record<string, unknown>;
 
-/** Whole families of keys. "@@" stands in for a symbol in RxJS, Immutable, Ramda and redux-saga. */
-const PROBE_PREFIXES = ["@@", "__v_", "__zone_symbol__"];
-
-export function isProbe(key: string): boolean {
-  for (let index = 0; index < PROBE_PREFIXES.length; index++) {
-    if (onString<boolean>(key, "startsWith", PROBE_PREFIXES[index])) return true;
-  }
-  return key in probes;
-}
+/** "@@" stands in for a symbol in RxJS, Immutable, Ramda and redux-saga. "__v_" begins each of Vue's flags. */
+export const isProbe = (key: string): boolean => key in probes || matches(/^(?:@@|__v_)/, key);

@@ -45,7 +45,7 @@ function reply(port: MessagePort, id: string, [wire, transfer]: Parcel): void {
     port.postMessage({ ...wire, id }, transfer);
   } catch {
     const message =
-      "Comlink cannot carry this result: it is an async iterator, or holds a handle or a stream";
+      "Comlink cannot carry this result: it cannot be cloned, as an async iterator or a Response cannot, or holds a handle or a stream";
     port.postMessage({ ...thrown(new BridgeError("NOT_CLONEABLE", message))[0], id });
   }
 }

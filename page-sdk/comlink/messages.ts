@@ -43,7 +43,7 @@ export function pack(value: unknown): Parcel {
     const [serialized, transfer] = handler.serialize(value);
     return [{ type: "HANDLER", name, value: serialized }, transfer];
   }
-  return value instanceof ReadableStream ? raw(value, value) : raw(value);
+  return value instanceof ReadableStream || value instanceof WritableStream ? raw(value, value) : raw(value);
 }
 
 /** Throws what the other side threw. */

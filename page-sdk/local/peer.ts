@@ -122,7 +122,8 @@ export function startPeer(channel: object): Peer {
   }
 
   function receive(event: Event): void {
-    const { 0: type, 1: body, 2: spreads } = parse(detailOf(event) as string) as [string, never, number];
+    // `more` is a release's count, or for a tool whether its result is to be written field by field.
+    const { 0: type, 1: body, 2: more } = parse(detailOf(event) as string) as [string, never, number];
     const arrived = parcels;
     let end = parcelCount;
     clearParcels();
@@ -147,7 +148,8 @@ export function startPeer(channel: object): Peer {
       };
     } else if (type === "release") {
       const given = givenById.get(body);
-      if (given && (given.count -= spreads) < 1) {
+      if (given) given.count -= more;
+      if (given && given.count < 1) {
         givenById.delete(body);
         givenByValue.delete(given.value);
       }
@@ -156,7 +158,8 @@ export function startPeer(channel: object): Peer {
       send('["return",0]');
     } else {
       try {
-        send(`["return",${(spreads ? spread : write)(apply(tools[type]!, undefined, read(body) as []))}]`);
+        const result: unknown = apply(tools[type]!, undefined, read(body) as []);
+        send(`["return",${more ? spread(result) : write(result)}]`);
       } catch (error) {
         send(`["throw",${write(error)}]`);
       }
@@ -176,7 +179,7 @@ export function startPeer(channel: object): Peer {
       if (first === REF && trap === "get") return () => release(this);
       // An assignment to an heir of the wrapper is the page's own business.
       if (trap !== "set" || heldByProxy.get(third) === this) {
-        const head = (trap === "construct" ? spread : write)(first);
+        const head = trap === "construct" ? spread(first) : write(first);
         const tail =
           trap === "set" ? write(second) : trap === "apply" || trap === "defineProperty" ? spread(second) : 0;
         reply = undefined;

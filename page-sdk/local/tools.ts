@@ -38,7 +38,12 @@ export const tools = {
   wellKnown: (name: never) => Symbol[name],
   echo: (value: unknown) => value,
   native: (name: string, args: unknown[]): unknown => apply(natives[name]!, undefined, args),
-  note: (target: object, note: unknown) => (note ? !notes.set(target, note) : notes.get(target)),
+  /** Keeps a note for `target`, or with none gives the one that it has. */
+  note(target: object, note: unknown) {
+    if (!note) return notes.get(target);
+    notes.set(target, note);
+    return undefined;
+  },
   stack: (error: object) => stack && apply(stack, error, []),
   warn,
   iterator: (key: symbol, next: unknown, end: unknown) => ({

@@ -36,8 +36,10 @@ function pristineOf(prototype: object | undefined): Pristine {
   return (self, name, ...args) => apply(members[name] as () => never, self, args);
 }
 
-export const pristine = (className: string): Pristine =>
-  pristineOf((globalThis as unknown as Globals)[className]?.prototype);
+export const prototypeOfClass = (name: string): object | undefined =>
+  (globalThis as unknown as Globals)[name]?.prototype;
+
+export const pristine = (className: string): Pristine => pristineOf(prototypeOfClass(className));
 
 /** The engine's own class. The global one may be that of zone.js or a polyfill. */
 export const Promise = (async () => {})().constructor as PromiseConstructor;

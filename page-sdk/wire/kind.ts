@@ -1,4 +1,13 @@
-import { apply, getPrototypeOf, hasOwn, isArray, objectPrototype, onString } from "./builtins.js";
+import {
+  apply,
+  getPrototypeOf,
+  hasOwn,
+  isArray,
+  objectPrototype,
+  onArray,
+  onString,
+  prototypeOfClass,
+} from "./builtins.js";
 import { matches, sourceOf } from "./methods.js";
 
 const { isView } = ArrayBuffer;
@@ -11,8 +20,15 @@ export const classOf = (value: object): string => onString(apply(toString, value
 
 const NATIVE = /\{\s*\[native code\]\s*\}\s*$/;
 
-/** Whether the browser made this prototype. It reads `constructor`, since SES makes that an accessor. */
+/** Node, simulated DOMs and polyfills write these classes in JavaScript. */
+const webPrototypes =
+  "Blob File URL URLSearchParams Headers FormData Request Response AbortSignal WritableStream"
+    .split(" ")
+    .map(prototypeOfClass);
+
+/** Whether the platform made this prototype. It reads `constructor`, since SES makes that an accessor. */
 export function isBuiltIn(prototype: object): boolean {
+  if (onArray<boolean>(webPrototypes, "includes", prototype)) return true;
   const own = (key: string): unknown => (hasOwn(prototype, key) ? prototype[key as never] : undefined);
   // The prototypes of iterators and generators have no class.
   const sample = typeof own("constructor") === "function" ? own("constructor") : own("next");
@@ -20,7 +36,7 @@ export function isBuiltIn(prototype: object): boolean {
 }
 
 const errorPrototype = Error.prototype;
-const exceptionPrototype = globalThis.DOMException?.prototype as object | undefined;
+const exceptionPrototype = prototypeOfClass("DOMException");
 const datePrototype = Date.prototype;
 const regExpPrototype = RegExp.prototype;
 

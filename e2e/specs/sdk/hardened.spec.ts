@@ -2,6 +2,14 @@ import { expect, test } from "../bridge/support/index.js";
 
 test.use({ extensionName: "hardened" });
 
+// As it loads, SES tries `eval`, and Firefox reports each refusal as an error.
+test.beforeEach(async ({ background, driver }) => {
+  expect((await background.errors()).filter((error) => !error.includes("blocked a JavaScript eval"))).toEqual(
+    [],
+  );
+  await driver.reset();
+});
+
 test("values cross exactly when the background is under SES", async ({ bg, visit }) => {
   const isLocked = await bg(() => {
     const held = { map: new Map([[1, new Set([2])]]), date: new Date(3), list: [/a/g] };

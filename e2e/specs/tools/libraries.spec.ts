@@ -228,8 +228,20 @@ const exercised = {
   order: ["finally", "heard"],
 };
 
+function exposeLocally(policy) {
+  const o = { size: (map) => map.size, map: new Map([[3, 4]]), later: async () => 5 };
+  startContent({ name: "own", policy }).expose("o", {
+    ...o,
+    __exposedProps__: { size: "r", map: "r", later: "r" },
+  });
+}
+
 for (const name of Object.keys(changers)) {
-  test(`the SDK works before and after ${name} changes the built-ins`, async ({ visit, hostName }) => {
+  test(`the SDK works before and after ${name} changes the built-ins`, async ({
+    visit,
+    hostName,
+    background,
+  }) => {
     const script = scriptTag(await changerOf(name));
     for (const page of [{ before: script }, { html: script }]) {
       const tab = await visit(page);
@@ -238,7 +250,12 @@ for (const name of Object.keys(changers)) {
         hostName,
       );
       await expectOfBoth(tab, exercise, exercised);
-      expect(await tab.errors()).toEqual([]);
+      await tab.content.evaluate(exposeLocally, await background.evaluate(() => openPolicy));
+      const local = await tab.evaluate(async () => {
+        const { o } = (await connect({ name: "own", timeout: 20_000 })).local;
+        return [o.size(new Map([[1, 2]])), o.map, await o.later()];
+      });
+      expect([local, await tab.errors()]).toEqual([[1, new Map([[3, 4]]), 5], []]);
     }
   });
 }
