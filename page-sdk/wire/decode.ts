@@ -12,7 +12,7 @@ import {
 } from "./builtins.js";
 import { type Bytes, onBytes } from "./bytes.js";
 import { BridgeError, type ErrorCode, malformed } from "./errors.js";
-import { markCopy, webMakers } from "./web-decode.js";
+import { webMakers } from "./web-decode.js";
 
 export { malformed };
 
@@ -154,9 +154,7 @@ export function decode(
           type: second,
           lastModified: fourth,
         };
-        return remember(
-          markCopy(third === undefined ? new Blob(parts, options) : new File(parts, third, options)),
-        );
+        return remember(third === undefined ? new Blob(parts, options) : new File(parts, third, options));
       }
     }
     const makeWeb = webMakers.get(tag);

@@ -145,6 +145,8 @@ test("no privileged object gets into a constructor", async ({ bg, visitRaw }) =>
       ["params", "a", ["need", 0]],
       ["form", "a", blob],
       ["form", "a", ["need", 0]],
+      ["form", "a", [[source]]],
+      ["request", { ...post, body: "text" }, null, null],
       ["image", { width: 1, height: 1 }, bytes],
       ["request", post, null, blob],
       ["request", post, signal, null],
@@ -156,7 +158,7 @@ test("no privileged object gets into a constructor", async ({ bg, visitRaw }) =>
     const fine = await send(["request", post, null, null]);
     return [fine[0], ...(await Promise.all(values.map(send))).map(({ code }) => code)];
   });
-  expect(seen).toEqual(["handle", ...Array(11).fill("NOT_CLONEABLE")]);
+  expect(seen).toEqual(["handle", ...Array(13).fill("NOT_CLONEABLE")]);
 });
 
 test("a page that names no revision gets handles, as it did before these values crossed", async ({

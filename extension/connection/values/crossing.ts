@@ -29,6 +29,7 @@ import type { Attachments } from "../transport.js";
 import { checkNode, hasFields } from "./nodes.js";
 import type { Stubs } from "./stubs.js";
 import { costOfPattern, weigh } from "./weigh.js";
+import { checkWebPart, type WebShape, webShapeOf } from "./web-nodes.js";
 
 /** The references in a page's value. */
 export interface Incoming {
@@ -206,15 +207,22 @@ export class Crossing {
       }
     };
     let depth = 0;
+    /** Set while the parts of a value of fetch, forms or canvas are decoded. */
+    let shape: WebShape | undefined;
     const guard: Guard = (part, make) => {
       if (checkNode(part) && depth >= limits.depth) throw overLimit("depth", limits.depth);
       const tag: unknown = Array.isArray(part) ? part[0] : undefined;
       // These are larger than their text suggests, and a RegExp can be slow to make.
       if (tag === "ref" || tag === "sparse") unfolds = true;
       else if (tag === "regexp") budget.spend(costOfPattern(part[1 as never], part[2 as never]));
+      const outer = shape;
+      shape = webShapeOf(tag);
       depth++;
       const made = make(part);
       depth--;
+      shape = outer;
+      // After a failure, references decode to nothing.
+      if (outer && made !== undefined) checkWebPart(made, outer);
       if (hasFields(part)) admitObject(made as Record<string, unknown>);
       return made;
     };

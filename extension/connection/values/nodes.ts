@@ -1,6 +1,6 @@
 // What a page's encoded value must look like. The codec itself checks nothing.
 import { malformed } from "../../../page-sdk/wire/decode.js";
-import { webMakers } from "../../../page-sdk/wire/web-decode.js";
+import { checkWebNode, webShapeOf } from "./web-nodes.js";
 
 type Check = (part: unknown) => boolean;
 
@@ -39,8 +39,11 @@ const PRIMITIVES = new Set<unknown>(["number", "bigint", "ref"]);
 /** Throws for a malformed node. Returns whether it makes a new object, and so counts as a level of depth. */
 export function checkNode(node: object): boolean {
   if (!Array.isArray(node) || Array.isArray(node[0]) || CONTAINERS.has(node[0])) return true;
-  // These check their own parts.
-  if (webMakers.has(node[0])) return true;
+  const shape = webShapeOf(node[0]);
+  if (shape) {
+    checkWebNode(node, shape);
+    return true;
+  }
   const parts = PARTS.get(node[0]);
   if (parts?.every((check, index) => check(node[index + 1])) === false) malformed();
   return parts !== undefined && !PRIMITIVES.has(node[0]);
