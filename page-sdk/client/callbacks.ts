@@ -24,8 +24,13 @@ export interface Callback extends Pinned {
 
 export interface Callbacks {
   get(id: number): Callback | undefined;
-  /** The same function or signal gives the same callback. A method has one for each `holder`. */
-  add(value: object, kind: string, holder: object | undefined): Callback;
+  /** The same function or signal gives the same callback. */
+  add(value: object, kind: string): Callback;
+  /**
+   * Makes `holder` the `this` of a function that is passed in it. If another object is that already,
+   * gives a second callback, for the host to use when it calls the function on this one.
+   */
+  bind(callback: Callback, holder: object): Callback | undefined;
   drop(value: object): void;
   /** The host is done with the `count` times that it got it. */
   release(id: number, count: number): void;
@@ -36,7 +41,8 @@ export interface Callbacks {
 export function createCallbacks(note: Note, aborted: (id: number, reason: unknown) => void): Callbacks {
   const byId = new SafeMap<number, Callback>();
   const byValue = new SafeWeakMap<object, Callback>();
-  const byMethod = new SafeWeakMap<object, WeakMap<object, Callback>>();
+  /** Functions that have had a second callback. */
+  const shared = new SafeWeakMap<object, true>();
   let lastId = 0;
 
   // No closure here may name `source`, or it would keep a signal alive.
@@ -85,26 +91,25 @@ export function createCallbacks(note: Note, aborted: (id: number, reason: unknow
     if (callback.count > 0) return;
     callback.count = 0;
     byId.delete(id);
+    if (!callback.pins) callback.holder = undefined;
     if (isStream(callback.kind)) abandon(callback.run as Pull);
   }
 
-  function methodOf(method: object, holder: object): Callback {
-    if (!byMethod.has(method)) byMethod.set(method, new SafeWeakMap());
-    const byHolder = byMethod.get(method)!;
-    let callback = byHolder.get(holder);
-    if (!callback) {
-      callback = create("Function", method as () => unknown);
-      callback.holder = holder;
-      byHolder.set(holder, callback);
-    }
-    return callback;
+  function bind(callback: Callback, holder: object): Callback | undefined {
+    const { kind, run } = callback;
+    if (kind !== "Function" || !usesThis(run!)) return undefined;
+    callback.holder ??= holder;
+    if (callback.holder === holder) return undefined;
+    const second = create(kind, run);
+    second.holder = holder;
+    shared.set(run!, true);
+    return second;
   }
 
   return {
     get: (id) => byId.get(id),
-    add(value, kind, holder) {
+    add(value, kind) {
       if (isStream(kind)) return create(kind, pullFrom(value, kind));
-      if (holder && kind === "Function" && usesThis(value)) return methodOf(value, holder);
       if (!byValue.has(value)) {
         byValue.set(
           value,
@@ -116,8 +121,9 @@ export function createCallbacks(note: Note, aborted: (id: number, reason: unknow
     drop(value) {
       byValue.get(value)?.drop();
       byValue.delete(value);
-      if (byMethod.delete(value)) byId.forEach((callback) => callback.run === value && callback.drop());
+      if (shared.delete(value)) byId.forEach((callback) => callback.run === value && callback.drop());
     },
+    bind,
     release,
     clear() {
       byId.forEach((callback, id) => {

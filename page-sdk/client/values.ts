@@ -69,11 +69,14 @@ export function writeValue(
     if (object instanceof UnreadBody && label === "arguments") return needText(requestFor(object));
     if (kind !== "Function" && kind !== "AbortSignal" && !isStream(kind)) return undefined;
     if (inError) return UNDEFINED;
-    const callback = callbacks.add(object, kind, holder);
+    const callback = callbacks.add(object, kind);
     push(pinned, callback);
     push(held, object);
     if (isStream(kind)) return `["stream",${callback.id},"${kind}"]`;
-    return `["${callback.run ? "callback" : "signal"}",${callback.id}]`;
+    const second = holder && callbacks.bind(callback, holder);
+    if (!second) return `["${callback.run ? "callback" : "signal"}",${callback.id}]`;
+    push(pinned, second);
+    return `["callback",${callback.id},${second.id}]`;
   };
   return { ...encode(value, refer, depth, label), pinned, needs, held };
 }

@@ -306,7 +306,7 @@ test("an object with behaviour keeps its data and its `this`", async ({ bg, visi
       },
     };
     const made = await remote.o.make();
-    const f = () => this;
+    const f = first.bump;
     return [
       await remote.o.text({ x: 1, toJSON: () => "own", toString: () => "own" }),
       [JSON.stringify([made]), `${made}`, await made.toJSON()],

@@ -27,7 +27,7 @@ import { ArgumentList, Place } from "../../membrane/place.js";
 import { markFromPage } from "../../policy/exposure.js";
 import type { Attachments } from "../transport.js";
 import { checkNode, hasFields } from "./nodes.js";
-import type { Stubs } from "./stubs.js";
+import type { Stub, Stubs } from "./stubs.js";
 import { costOfPattern, weigh } from "./weigh.js";
 import { checkWebPart, type WebShape, webShapeOf } from "./web-nodes.js";
 
@@ -39,6 +39,8 @@ export interface Incoming {
 
 /** A wrapper of these would only hide a mistake, so the codec refuses them by name. */
 const REFUSED_IN_RESULTS = new Set(["Promise", "WeakMap", "WeakSet", "WeakRef"]);
+
+const isReference = (id: unknown): id is number => Number.isSafeInteger(id) && (id as number) >= 0;
 
 function admitObject(object: Record<string, unknown>): void {
   // Any `await` of it would wait for the page, and hand the page the means to settle it.
@@ -168,8 +170,11 @@ export class Crossing {
     let unfolds = false;
     let needsUsed: Set<unknown> | undefined;
     let failure: unknown;
-    const resolve = ([tag, id, kind]: readonly unknown[]): unknown => {
-      if (!Number.isSafeInteger(id) || (id as number) < 0) malformed("reference");
+    /** What the last reference gave for calls on the object that it is a field of. */
+    let second: Stub | undefined;
+    const resolve = ([tag, id, more]: readonly unknown[]): unknown => {
+      second = undefined;
+      if (!isReference(id)) malformed("reference");
       switch (tag) {
         case "need":
           unfolds = true;
@@ -179,7 +184,7 @@ export class Crossing {
             for (const wrapper of incoming.wrappers.slice()) incoming.wrappers.push(wrapper);
           }
           needsUsed.add(id);
-          return (id as number) < needs.length ? needs[id as number] : malformed("reference");
+          return id < needs.length ? needs[id] : malformed("reference");
         case "handle":
         case "function": {
           const handle = handles.get(id);
@@ -189,11 +194,12 @@ export class Crossing {
           return handle.value;
         }
         case "callback":
-          return this.#stubs.receive(id as number, isAnswer ? 0 : 1, incoming.callbacks);
+          if (isReference(more)) second = this.#stubs.receive(more, 1, incoming.callbacks);
+          return this.#stubs.receive(id, isAnswer ? 0 : 1, incoming.callbacks);
         case "stream":
-          return this.#stubs.receiveStream(id as number, kind, incoming.callbacks);
+          return this.#stubs.receiveStream(id, more, incoming.callbacks);
         case "signal":
-          return this.#stubs.signalOf(id as number);
+          return this.#stubs.signalOf(id);
       }
       return malformed();
     };
@@ -228,7 +234,9 @@ export class Crossing {
     };
     // Only the page's own functions: a stand-in for a privileged one would be a way to call it past the gate.
     const onMethod: OnMethod = (copy, key, method) => {
-      if (this.#stubs.find(method)) keepData(copy, key, method);
+      if (!this.#stubs.find(method)) return;
+      if (second) this.#stubs.bind(copy, method, second);
+      keepData(copy, key, method);
     };
     let value: unknown;
     try {

@@ -9,7 +9,7 @@ import type { Callback } from "../../membrane/callbacks.js";
 import type { Holdings } from "../../membrane/holdings.js";
 import { Reply } from "./reply.js";
 
-type Stub = (...args: unknown[]) => Promise<unknown>;
+export type Stub = (...args: unknown[]) => Promise<unknown>;
 
 /** A function or stream that the page has sent. */
 interface Sent {
@@ -44,6 +44,8 @@ export class Stubs {
   readonly #peer: StubPeer;
   readonly #byId = new Map<unknown, Sent>();
   readonly #byStub = new WeakMap<object, Sent>();
+  /** For a copy of a page's object: the stubs in it that call another when they are called on it. */
+  readonly #methods = new WeakMap<object, Map<object, Stub>>();
   readonly #signals = new Map<unknown, { controller: AbortController; bytes: number }>();
   readonly #unanswered = new Map<unknown, Unanswered>();
   readonly #registry = new FinalizationRegistry<Sent>(({ stub, callback }) => {
@@ -77,6 +79,11 @@ export class Stubs {
     sent.count += times;
     into.push(sent.callback);
     return sent.stub?.deref() ?? this.#stubFor(sent);
+  }
+
+  /** One function is one stub in every copy, so the page gives a second one for each further `this`. */
+  bind(copy: object, stub: object, second: Stub): void {
+    this.#methods.set(copy, (this.#methods.get(copy) ?? new Map<object, Stub>()).set(stub, second));
   }
 
   receiveStream(id: number, kind: unknown, into: Callback[]): object {
@@ -168,10 +175,18 @@ export class Stubs {
   #stubFor(sent: Sent): Stub {
     // An earlier stub was collected, so nothing that it was passed to can call this one.
     this.#holdings.callbacks.forget(sent.callback);
-    const stub: Stub = (...args) => {
+    const call = (self: unknown, args: unknown[]): Promise<unknown> => {
+      const second = this.#methods.get(self as object)?.get(stub);
+      if (second) return second(...args);
       const reply = new Reply();
       this.#tryCall(sent, args, reply, true);
       return reply.promise;
+    };
+    // A method has a `this`, and cannot be constructed.
+    const { stub }: { stub: Stub } = {
+      stub(...args) {
+        return call(this, args);
+      },
     };
     sent.stub = new WeakRef(stub);
     this.#byStub.set(stub, sent);
