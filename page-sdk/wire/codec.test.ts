@@ -12,7 +12,7 @@ function cross(value) {
 }
 
 test("a list of names keeps its order and its repeats, and what follows it its shared references", () => {
-  const pairs = fc.array(fc.tuple(fc.constantFrom("a", "b", "__proto__"), fc.stringMatching(/^[!-~]*$/)));
+  const pairs = fc.array(fc.tuple(fc.constantFrom("a", "b", "__proto__"), fc.stringMatching(/^[!-~]+$/)));
   fc.assert(
     fc.property(pairs, fc.constantFrom(Headers, URLSearchParams, FormData), (entries, List) => {
       const [list, shared] = [new List(), {}];

@@ -4,11 +4,11 @@ import {
   hasOwn,
   isArray,
   objectPrototype,
-  onArray,
   onString,
   prototypeOfClass,
 } from "./builtins.js";
 import { matches, sourceOf } from "./methods.js";
+import { isWebPrototype } from "./web-classes.js";
 
 const { isView } = ArrayBuffer;
 const { isPrototypeOf, toString } = objectPrototype;
@@ -20,19 +20,12 @@ export const classOf = (value: object): string => onString(apply(toString, value
 
 const NATIVE = /\{\s*\[native code\]\s*\}\s*$/;
 
-/** Node, simulated DOMs and polyfills write these classes in JavaScript. */
-const webPrototypes =
-  "Blob File URL URLSearchParams Headers FormData Request Response AbortSignal WritableStream"
-    .split(" ")
-    .map(prototypeOfClass);
-
 /** Whether the platform made this prototype. It reads `constructor`, since SES makes that an accessor. */
 export function isBuiltIn(prototype: object): boolean {
-  if (onArray<boolean>(webPrototypes, "includes", prototype)) return true;
   const own = (key: string): unknown => (hasOwn(prototype, key) ? prototype[key as never] : undefined);
   // The prototypes of iterators and generators have no class.
   const sample = typeof own("constructor") === "function" ? own("constructor") : own("next");
-  return typeof sample === "function" && matches(NATIVE, sourceOf(sample));
+  return (typeof sample === "function" && matches(NATIVE, sourceOf(sample))) || isWebPrototype(prototype);
 }
 
 const errorPrototype = Error.prototype;

@@ -1,14 +1,11 @@
 // Makes the values of fetch, forms and canvas.
 import { define, each, type Pristine, SafeMap } from "./builtins.js";
+import { web } from "./web-classes.js";
 import { bodies, onForm, onHeaders, onParams, onResponse, RESPONSE_FIELDS } from "./web-encode.js";
 
 type Node = readonly unknown[];
 type Read = (node: unknown) => unknown;
 type Fields = Record<string, unknown>;
-
-const { FormData, Headers, ImageData, Request, Response, URL, URLSearchParams } = globalThis;
-// Absent in some simulated DOMs.
-const errorResponse = Response?.error;
 
 /** With no prototype, so that a constructor finds no option there. */
 const fieldsOf = (node: Node): Fields => ({ __proto__: null, ...(node[1] as object) });
@@ -21,18 +18,18 @@ function append<List>(list: List, on: Pristine, node: Node, start: number, read:
 function makeImage(node: Node, read: Read): object {
   const settings = fieldsOf(node);
   const { width, height } = settings as { width: number; height: number };
-  return new ImageData(read(node[2]) as ImageDataArray, width, height, settings);
+  return new web.ImageData(read(node[2]) as ImageDataArray, width, height, settings);
 }
 
 function makeRequest(node: Node, read: Read): object {
   const init = fieldsOf(node);
   init.signal = read(node[2]);
   init.body = read(node[3]);
-  init.headers = append(new Headers(), onHeaders, node, 4, read);
+  init.headers = append(new web.Headers(), onHeaders, node, 4, read);
   // Only the browser may make one that navigates. This is what its own copy would have.
   if (init.mode === "navigate") init.mode = "same-origin";
   // A relative address would lead into the side that reads it. A rule may have hidden the address.
-  const request = new Request(new URL((init.url ?? "about:blank") as string), init);
+  const request = new web.Request(new web.URL((init.url ?? "about:blank") as string), init);
   bodies.set(request, init.body as Blob | null);
   return request;
 }
@@ -51,19 +48,19 @@ function makeResponse(node: Node, read: Read): object {
   const body = read(node[2]) as ReadableStream | null;
   const { status, statusText } = fields as { status: number; statusText: string };
   // An opaque response, or a network error.
-  if (status === 0) return withFields(errorResponse(), fields);
-  const headers = append(new Headers(), onHeaders, node, 3, read);
+  if (status === 0) return withFields(web.Response.error(), fields);
+  const headers = append(new web.Headers(), onHeaders, node, 3, read);
   // A server may send what the constructor refuses: a status over 599, or an empty body with 204.
   const isEmpty = status === 204 || status === 205 || status === 304;
   const init = { __proto__: null, status: status < 600 ? status : 500, statusText, headers };
-  return withFields(new Response(isEmpty ? null : body, init), fields);
+  return withFields(new web.Response(isEmpty ? null : body, init), fields);
 }
 
 /** By tag. `read` decodes a part. */
 export const webMakers = new SafeMap<unknown, (node: Node, read: Read) => object>();
-webMakers.set("headers", (node, read) => append(new Headers(), onHeaders, node, 1, read));
-webMakers.set("params", (node, read) => append(new URLSearchParams(), onParams, node, 1, read));
-webMakers.set("form", (node, read) => append(new FormData(), onForm, node, 1, read));
+webMakers.set("headers", (node, read) => append(new web.Headers(), onHeaders, node, 1, read));
+webMakers.set("params", (node, read) => append(new web.URLSearchParams(), onParams, node, 1, read));
+webMakers.set("form", (node, read) => append(new web.FormData(), onForm, node, 1, read));
 webMakers.set("image", makeImage);
 webMakers.set("request", makeRequest);
 webMakers.set("response", makeResponse);

@@ -1,6 +1,7 @@
 // Writes the values of fetch, forms and canvas. A peer of revision 0 knows none of their tags.
-import { attempt, each, hasOwn, noop, type Pristine, pristine, SafeWeakMap, stringify } from "./builtins.js";
+import { attempt, each, hasOwn, noop, type Pristine, SafeWeakMap, stringify } from "./builtins.js";
 import { BridgeError } from "./errors.js";
+import { pristineWeb } from "./web-classes.js";
 
 /** What the encoder lends. Each key is one step below the value that is being written. */
 export interface Writer {
@@ -13,13 +14,13 @@ export interface Writer {
   refuse(what: string): never;
 }
 
-export const onHeaders = pristine("Headers");
-export const onParams = pristine("URLSearchParams");
-export const onForm = pristine("FormData");
-export const onResponse = pristine("Response");
-const onRequest = pristine("Request");
-const onImage = pristine("ImageData");
-const onBlob = pristine("Blob");
+export const onHeaders = pristineWeb("Headers");
+export const onParams = pristineWeb("URLSearchParams");
+export const onForm = pristineWeb("FormData");
+export const onResponse = pristineWeb("Response");
+const onRequest = pristineWeb("Request");
+const onImage = pristineWeb("ImageData");
+const onBlob = pristineWeb("Blob");
 
 export const REQUEST_FIELDS =
   "url method mode credentials cache redirect referrer referrerPolicy integrity keepalive".split(" ");
