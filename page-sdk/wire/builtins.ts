@@ -36,10 +36,8 @@ function pristineOf(prototype: object | undefined): Pristine {
   return (self, name, ...args) => apply(members[name] as () => never, self, args);
 }
 
-export const prototypeOfClass = (name: string): object | undefined =>
-  (globalThis as unknown as Globals)[name]?.prototype;
-
-export const pristine = (className: string): Pristine => pristineOf(prototypeOfClass(className));
+export const pristine = (className: string): Pristine =>
+  pristineOf((globalThis as unknown as Globals)[className]?.prototype);
 
 /** The engine's own class. The global one may be that of zone.js or a polyfill. */
 export const Promise = (async () => {})().constructor as PromiseConstructor;

@@ -1,12 +1,4 @@
-import {
-  apply,
-  getPrototypeOf,
-  hasOwn,
-  isArray,
-  objectPrototype,
-  onString,
-  prototypeOfClass,
-} from "./builtins.js";
+import { apply, getPrototypeOf, hasOwn, isArray, objectPrototype, onString } from "./builtins.js";
 import { matches, sourceOf } from "./methods.js";
 import { isWebPrototype } from "./web-classes.js";
 
@@ -29,26 +21,25 @@ export function isBuiltIn(prototype: object): boolean {
 }
 
 const errorPrototype = Error.prototype;
-const exceptionPrototype = prototypeOfClass("DOMException");
 const datePrototype = Date.prototype;
 const regExpPrototype = RegExp.prototype;
 
-const inherits = (value: object, prototype: object | undefined): boolean =>
-  prototype !== undefined && apply(isPrototypeOf, prototype, [value]);
-
 /** Any class can set `Symbol.toStringTag`, so `name` counts only where a built-in class gave it. */
 function kindOfTagged(value: object, name: string): string {
-  if (inherits(value, exceptionPrototype)) return "DOMException";
-  if (inherits(value, errorPrototype)) return "Error";
   // A library's own collection or promise, such as MobX's, works as the real one does.
   if ((name === "Map" || name === "Set") && "forEach" in value) return name;
   if (name === "Promise" && "then" in value) return name;
+  let kind: string | undefined;
   for (let holder = getPrototypeOf(value); holder; holder = getPrototypeOf(holder)) {
+    if (holder === errorPrototype) return "Error";
     if (holder === datePrototype) return "Date";
     if (holder === regExpPrototype) return "RegExp";
-    if (hasOwn(holder, toStringTag) && isBuiltIn(holder)) return classOf(holder);
+    if (!hasOwn(holder, toStringTag) || !isBuiltIn(holder)) continue;
+    // By name, since it has built-in heirs, and a content script in Firefox meets two such classes.
+    if (classOf(holder) === "DOMException") return "DOMException";
+    kind ??= classOf(holder);
   }
-  return "Instance";
+  return kind ?? "Instance";
 }
 
 /**
@@ -66,7 +57,7 @@ export function kindOf(value: object): string {
   if (toStringTag in value) return kindOfTagged(value, name);
   if (name !== "Object") return name;
   // Before classes, an error's constructor could only borrow the prototype.
-  if (inherits(value, errorPrototype)) return "Error";
+  if (apply(isPrototypeOf, errorPrototype, [value])) return "Error";
   // Another realm's Object.prototype.
   return !getPrototypeOf(prototype) && hasOwn(prototype, "isPrototypeOf") ? "Plain" : "Instance";
 }

@@ -405,3 +405,14 @@ test("a class's Symbol.toStringTag changes nothing", async ({ bg, visit }) => {
   ]);
   expect(seen).toEqual([[...Array(5).fill({ cents: 5 }), new Map([[1, 2]]), new Date(3)], Array(7).fill([])]);
 });
+
+test("a page gives chrome.action an icon as ImageData", async ({ rules, visit }) => {
+  await rules([{ path: "chrome.action.setIcon", allow: ["call"] }]);
+  const tab = await visit();
+  const seen = await tab.evaluate(() => {
+    const imageData = new ImageData(16, 16);
+    const icons = [imageData, { 16: imageData }];
+    return Promise.all(icons.map((icon) => failure(remote.chrome.action.setIcon({ imageData: icon }))));
+  });
+  expect(seen).toEqual(["no failure", "no failure"]);
+});
