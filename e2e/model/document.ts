@@ -1,6 +1,6 @@
 // Just enough of a document for the synchronous route to run in Node. The channel is a real EventTarget.
 // First, so that the SDK finds no window and listens to none.
-import "../../page-sdk/weak.js";
+import "../../page-sdk/client/weak.js";
 
 const foreignTop = new Proxy(
   {},

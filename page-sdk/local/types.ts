@@ -12,7 +12,7 @@ import type {
   Primitive,
   Readable,
   Writable,
-} from "../types.js";
+} from "../map-types.js";
 
 type Members<T> = {
   [Key in keyof Pick<T, Readable<T> & Writable<T>>]: Arrival<T[Key], HoldingOf<T, Key>>;
