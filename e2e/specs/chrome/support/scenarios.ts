@@ -279,7 +279,7 @@ export const SCENARIOS = {
     await call("declarativeNetRequest.updateSessionRules", { removeRuleIds: [1] });
 
     if (!has("declarativeContent")) return;
-    const { PageStateMatcher, ShowAction } = api.declarativeContent;
+    const { PageStateMatcher, SetIcon, ShowAction } = api.declarativeContent;
     const matcher = await new PageStateMatcher({ pageUrl: { hostEquals: "none.localhost" } });
     await step("declarativeContent.PageStateMatcher", () => ({ ...matcher }));
     await step(
@@ -287,6 +287,10 @@ export const SCENARIOS = {
       () => new PageStateMatcher({ nonsense: 1 }),
     );
     const rules = [{ id: "own", conditions: [matcher], actions: [await new ShowAction()] }];
+    const icon = await new SetIcon({ imageData: new ImageData(16, 16) });
+    await callBack("declarativeContent.onPageChanged.addRules of an icon", [
+      { ...rules[0], id: "own icon", actions: [icon] },
+    ]);
     await callBack("declarativeContent.onPageChanged.addRules", rules);
     await callBack("declarativeContent.onPageChanged.addRules twice", rules);
     await callBack("declarativeContent.onPageChanged.getRules", undefined);
@@ -301,6 +305,8 @@ export const SCENARIOS = {
       await call(`${button}.getTitle of none`, { tabId: MISSING });
       for (const path of [icon, { 16: icon }, "/icon.png", PIXEL]) await call(`${button}.setIcon`, { path });
     }
+    for (const imageData of [new ImageData(16, 16), { 32: new ImageData(32, 32) }])
+      await call("action.setIcon of pixels", { imageData });
     await call("action.setIcon of no image", { path: `${icon}.none` });
     await call("action.setBadgeText", { text: "1" });
     await call("action.getBadgeText", {});
