@@ -198,7 +198,7 @@ try {
   for (const browser of browsers) await run(browser, url, otherUrl);
   if (isWanted("size"))
     report.target(
-      "A page that imports `connect`",
+      "A page that imports `createClient`",
       "",
       "# kB, minified and gzipped",
       "<=",

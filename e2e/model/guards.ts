@@ -22,7 +22,7 @@ export const GUARDS = {
   "the map of this lists the method": ["gate/calls", '!exposes(self, name, "r")', "false"],
   "an event's method is not borrowed": ["gate/calls", "[key, ...names].some(isEventMethod)", "false"],
   "the extension's function is no listener": ["gate/calls", 'key === "addListener" &&', "false &&"],
-  "a method is named by its this": ["gate/methods", "if (keys.length > 0) return", "if (false) return"],
+  "a method is named by its this": ["gate/parts/methods", "if (keys.length > 0) return", "if (false) return"],
   "a planted method keeps its name": ["gate/members", "trails = this.alsoAs(owner, names, trails);", ""],
   "a property is confined": ["gate/members", "if (former) trails =", "if (false) trails ="],
   "a result is confined": ["membrane/outgoing", "confinement.apply(value, trails, key)", "confinement && trails"],

@@ -1,7 +1,7 @@
 // `bridge.request`: a page asks for rights ahead of using them.
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import type { Right } from "../../page-sdk/wire/messages.js";
-import type { Caller } from "../gate/caller.js";
+import type { Caller } from "../gate/parts/caller.js";
 import type { Membrane } from "../membrane/membrane.js";
 import { SOME_KEY } from "../policy/dangerous.js";
 import { ACTIONS } from "../policy/normalise.js";

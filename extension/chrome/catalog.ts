@@ -1,7 +1,7 @@
 // The root "chrome": a stand-in for each member that the browser gives the extension, with a map and the
 // protections built in. No page ever holds a real API object.
 import { isObject } from "../../page-sdk/wire/builtins.js";
-import { anchor } from "../gate/sent-back.js";
+import { anchor } from "../gate/parts/sent-back.js";
 import { lookUp } from "./api.js";
 import { catalogEvent } from "./event.js";
 import { isEvent, mapped, mappedLive } from "./facade.js";

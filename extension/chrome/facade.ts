@@ -1,7 +1,7 @@
 // The stand-ins that a page holds in place of the browser's own objects.
 import { isObject, noop } from "../../page-sdk/wire/builtins.js";
-import { type Caller, withCaller } from "../gate/caller.js";
-import { anchor } from "../gate/sent-back.js";
+import { type Caller, withCaller } from "../gate/parts/caller.js";
+import { anchor } from "../gate/parts/sent-back.js";
 import { cow } from "../policy/exposure.js";
 import type { Namespace } from "./api.js";
 import { plainArguments } from "./arguments/plain.js";

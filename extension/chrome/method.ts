@@ -1,7 +1,7 @@
 // A method of chrome.*, served as its row says.
 import type { Runtime } from "webextension-polyfill";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
-import { type Caller, withCaller, withCanonicalArgs } from "../gate/caller.js";
+import { type Caller, withCaller, withCanonicalArgs } from "../gate/parts/caller.js";
 import { callReal, callWithCallback, lastError, lookUp } from "./api.js";
 import { checkAddresses, normaliseAddresses } from "./arguments/addresses.js";
 import { takesImages, withImages } from "./arguments/images.js";

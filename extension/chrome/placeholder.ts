@@ -1,8 +1,8 @@
 // Namespaces whose optional permission is not granted yet. An `ask` rule can lead the user to grant it.
 import browser from "webextension-polyfill";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
-import { callAs, withCaller, withCanonicalArgs } from "../gate/caller.js";
-import { anchor } from "../gate/sent-back.js";
+import { callAs, withCaller, withCanonicalArgs } from "../gate/parts/caller.js";
+import { anchor } from "../gate/parts/sent-back.js";
 import type { Namespace } from "./api.js";
 import { normaliseAddresses } from "./arguments/addresses.js";
 import { mapped, mappedLive } from "./facade.js";

@@ -4,13 +4,13 @@ import { check, type Member, MISSING } from "../policy/check.js";
 import { permissionDenied } from "../policy/deny.js";
 import { exposes } from "../policy/exposure.js";
 import { CALL } from "../policy/types.js";
-import { callAs, type Caller, canonicalOf } from "./caller.js";
+import { callAs, type Caller, canonicalOf } from "./parts/caller.js";
 import type { Ask } from "./consent.js";
-import { construct, outcomeOf, peek } from "./invoke.js";
+import { construct, outcomeOf, peek } from "./parts/invoke.js";
 import type { Case, Judge } from "./judge.js";
 import type { Members, Slot } from "./members.js";
-import { isEventMethod, nameOf, namesOn } from "./methods.js";
-import type { Call, HostState, Outcome, Target } from "./operation.js";
+import { isEventMethod, nameOf, namesOn } from "./parts/methods.js";
+import type { Call, HostState, Outcome, Target } from "./parts/operation.js";
 import { type Allowed, trailsAfter } from "./permit.js";
 
 export interface CallParts {

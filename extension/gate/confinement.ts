@@ -1,6 +1,6 @@
 // A page that sends a wrapper back can have privileged code store or return its object, and so put it under
 // a path of the page's choosing. So for that origin, and no other, a new path adds no rights to the object.
-import type { Target } from "./operation.js";
+import type { Target } from "./parts/operation.js";
 import { both, bytesOf, Trail } from "./trail.js";
 
 interface Former {

@@ -1,9 +1,9 @@
 // Questions to the user. An operation that has to wait for an answer starts over once it has one, since the
 // policy or the objects may have changed meanwhile.
 import type { Action } from "../policy/types.js";
-import type { Caller } from "./caller.js";
-import type { AskHandler, Costs } from "./operation.js";
-import { sizeOf } from "./page-data.js";
+import type { Caller } from "./parts/caller.js";
+import type { AskHandler, Costs } from "./parts/operation.js";
+import { sizeOf } from "./parts/page-data.js";
 import type { Trail } from "./trail.js";
 
 export interface Asking {

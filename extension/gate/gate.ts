@@ -6,11 +6,11 @@ import { asksToRead, check, MISSING } from "../policy/check.js";
 import { denyRead, permissionDenied } from "../policy/deny.js";
 import { copies, readableKeys } from "../policy/exposure.js";
 import { CALL, type Site } from "../policy/types.js";
-import type { Caller } from "./caller.js";
+import type { Caller } from "./parts/caller.js";
 import { callHeld, callMember, type CallParts } from "./calls.js";
 import { Confinement } from "./confinement.js";
 import { type Ask, Consent } from "./consent.js";
-import { GetterThrew, outcomeOf, peek, write } from "./invoke.js";
+import { GetterThrew, outcomeOf, peek, write } from "./parts/invoke.js";
 import { Judge } from "./judge.js";
 import { Members, type Slot } from "./members.js";
 import {
@@ -21,7 +21,7 @@ import {
   plain,
   type Target,
   type Write,
-} from "./operation.js";
+} from "./parts/operation.js";
 import { trailsAfter } from "./permit.js";
 import { type Terms, Trail, where } from "./trail.js";
 

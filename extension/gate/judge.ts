@@ -3,12 +3,12 @@ import { NONE } from "../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { check, type Member, refusal } from "../policy/check.js";
 import type { Action, RateLimit, Site, Verdict } from "../policy/types.js";
-import type { Caller } from "./caller.js";
+import type { Caller } from "./parts/caller.js";
 import type { Ask } from "./consent.js";
-import type { Arguments, HostState, Target } from "./operation.js";
-import { keptOf, masked } from "./page-data.js";
+import type { Arguments, HostState, Target } from "./parts/operation.js";
+import { keptOf, masked } from "./parts/page-data.js";
 import { Allowed, isPassable, type Kept, type Passed } from "./permit.js";
-import { isAnchored } from "./sent-back.js";
+import { isAnchored } from "./parts/sent-back.js";
 import type { Terms, Trail } from "./trail.js";
 
 /** One action, at any of some trails. */

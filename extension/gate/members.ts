@@ -4,9 +4,9 @@ import { checkWalk, type Member } from "../policy/check.js";
 import { copies, findMember, viewOfData } from "../policy/exposure.js";
 import type { Cursor } from "../policy/types.js";
 import type { Confinement } from "./confinement.js";
-import { peek } from "./invoke.js";
-import { namesOn } from "./methods.js";
-import type { HostState, Outcome, Target } from "./operation.js";
+import { peek } from "./parts/invoke.js";
+import { namesOn } from "./parts/methods.js";
+import type { HostState, Outcome, Target } from "./parts/operation.js";
 import { both, type Terms, type Trail, where } from "./trail.js";
 
 /** A member, before anything is read from it. */

@@ -1,7 +1,7 @@
 // The record of an allowed operation, by which a new policy or a revocation judges it again.
 import { NONE } from "../../page-sdk/wire/builtins.js";
 import type { Action, CALL, Cursor, Verdict } from "../policy/types.js";
-import { UNKNOWN } from "./page-data.js";
+import { UNKNOWN } from "./parts/page-data.js";
 import { type Lease, type Permit, type Terms, Trail } from "./trail.js";
 
 /** A wrapper among an operation's arguments. */

@@ -2,7 +2,7 @@
 import { NONE } from "../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Limits } from "../../page-sdk/wire/limits.js";
-import type { Costs } from "../gate/operation.js";
+import type { Costs } from "../gate/parts/operation.js";
 import { bytesOf, type Trail } from "../gate/trail.js";
 
 /** Adds or takes away one keeper of each trail, and gives the bytes that begin or cease to be kept. */

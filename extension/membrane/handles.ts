@@ -1,8 +1,8 @@
 // The privileged objects that one connection was given, on either route.
 import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
 import { abandon, type Pull } from "../../page-sdk/wire/streams.js";
-import { bodyOf } from "../gate/caller.js";
-import type { Target } from "../gate/operation.js";
+import { bodyOf } from "../gate/parts/caller.js";
+import type { Target } from "../gate/parts/operation.js";
 import { MOST_TRAILS, type Terms, type Trail } from "../gate/trail.js";
 import type { Budget } from "./budget.js";
 import { isSameTrail } from "./same.js";

@@ -1,9 +1,9 @@
 // All that is live in one connection, on either route: handles, streams, callbacks, listeners and results
 // that are still to come. Each new policy and each revocation judges all of it again, here.
 import { type BridgeError, deadObject } from "../../page-sdk/wire/errors.js";
-import type { Caller } from "../gate/caller.js";
+import type { Caller } from "../gate/parts/caller.js";
 import { Gate } from "../gate/gate.js";
-import { isEventMethod } from "../gate/methods.js";
+import { isEventMethod } from "../gate/parts/methods.js";
 import { isLive, type Trail } from "../gate/trail.js";
 import { permissionDenied } from "../policy/deny.js";
 import { hasMap } from "../policy/exposure.js";

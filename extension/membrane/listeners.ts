@@ -2,7 +2,7 @@
 // the host does so when the page may no longer listen, or is gone.
 import { attempt, noop, soon } from "../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
-import { sizeOf } from "../gate/page-data.js";
+import { sizeOf } from "../gate/parts/page-data.js";
 import type { Budget } from "./budget.js";
 import type { Callback, Callbacks, Use } from "./callbacks.js";
 import { isSameData } from "./same.js";

@@ -4,13 +4,13 @@ import { DEFAULT_LIMITS, type Limits } from "../../page-sdk/wire/limits.js";
 import { compilePolicy } from "../policy/compile.js";
 import { cow } from "../policy/exposure.js";
 import type { CompiledPolicy, Cursor } from "../policy/types.js";
-import type { Caller } from "../gate/caller.js";
-import type { AskHandler, Decision, HostState } from "../gate/operation.js";
+import type { Caller } from "../gate/parts/caller.js";
+import type { AskHandler, Decision, HostState } from "../gate/parts/operation.js";
 import type { Lease } from "../gate/trail.js";
 import { Budget } from "./budget.js";
 import { RuleRates } from "./rates.js";
 
-export type { AskHandler, Decision, Question } from "../gate/operation.js";
+export type { AskHandler, Decision, Question } from "../gate/parts/operation.js";
 
 /** What a connection of either route holds, as its host sees it. */
 export interface Reviewed {

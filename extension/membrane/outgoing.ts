@@ -2,8 +2,8 @@
 import { isBuiltIn, kindOf } from "../../page-sdk/wire/kind.js";
 import { DONE, type StreamKind } from "../../page-sdk/wire/messages.js";
 import { isReadable, type Pull, pullFrom } from "../../page-sdk/wire/streams.js";
-import { isEventMethod } from "../gate/methods.js";
-import type { Outcome, Target } from "../gate/operation.js";
+import { isEventMethod } from "../gate/parts/methods.js";
+import type { Outcome, Target } from "../gate/parts/operation.js";
 import type { Lease } from "../gate/trail.js";
 import { hasMap } from "../policy/exposure.js";
 import { isIntrinsic } from "../policy/intrinsics.js";

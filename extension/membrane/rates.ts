@@ -1,5 +1,5 @@
 import type { RateLimit } from "../policy/types.js";
-import type { Caller } from "../gate/caller.js";
+import type { Caller } from "../gate/parts/caller.js";
 
 /** Marks an incognito page's counts, which must leave no trace. */
 const UNSTORED = "incognito ";

@@ -1,6 +1,6 @@
 // Whether two trails stand and fall together, so that one of them is enough to keep. In doubt they differ.
 import { isObject } from "../../page-sdk/wire/builtins.js";
-import { isCopy } from "../gate/page-data.js";
+import { isCopy } from "../gate/parts/page-data.js";
 import type { Allowed } from "../gate/permit.js";
 import type { Trail } from "../gate/trail.js";
 

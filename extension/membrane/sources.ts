@@ -1,5 +1,5 @@
 // Engines quote a function's source in some TypeErrors, and no page may see that.
-import { quoteOf } from "../gate/invoke.js";
+import { quoteOf } from "../gate/parts/invoke.js";
 
 /** The functions that one page has sent back, and so could get quoted. */
 export class Sources {

@@ -1,5 +1,5 @@
 // Checks a method's arguments with the author's own schemas. It decides nothing: the gate has allowed the call.
-import { bodyOf, formsWithCaller, withCaller } from "../gate/caller.js";
+import { bodyOf, formsWithCaller, withCaller } from "../gate/parts/caller.js";
 
 interface Issue {
   readonly message: string;

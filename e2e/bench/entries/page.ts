@@ -1,3 +1,3 @@
-import { connect } from "../../../page-sdk/index.js";
+import { createClient } from "../../../page-sdk/index.js";
 
-void connect();
+createClient();

@@ -9,7 +9,7 @@ import {
   withoutGrants,
 } from "../../background/grants/settings.js";
 import { type RequestHandler, verdictOn } from "../../background/rights.js";
-import type { Caller } from "../../gate/caller.js";
+import type { Caller } from "../../gate/parts/caller.js";
 import type { AskHandler } from "../../membrane/membrane.js";
 import type { Verdict } from "../../policy/types.js";
 import { awaitsPermission, missingPermissions, namesApi, obstacleAt, optionalFor } from "../permissions.js";

@@ -3,7 +3,7 @@ import browser from "webextension-polyfill";
 import { noop } from "../../../page-sdk/wire/builtins.js";
 import type { Grant } from "../../background/grants/settings.js";
 import { MOST_RIGHTS } from "../../background/rights.js";
-import type { Caller } from "../../gate/caller.js";
+import type { Caller } from "../../gate/parts/caller.js";
 import { ACTIONS } from "../../policy/normalise.js";
 import { PAGES } from "../messages.js";
 

@@ -2,7 +2,7 @@
 import browser from "webextension-polyfill";
 import { noop } from "../../../page-sdk/wire/builtins.js";
 import type { Visit } from "../../background/grants/settings.js";
-import type { Caller } from "../../gate/caller.js";
+import type { Caller } from "../../gate/parts/caller.js";
 import type { CompiledPolicy } from "../../policy/types.js";
 import { type Announcement, VISIT_PORT } from "../messages.js";
 

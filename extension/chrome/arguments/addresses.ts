@@ -1,6 +1,6 @@
 // Addresses in a call's arguments: first spelled as the browser will read them, then held to the web.
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
-import { wasSentBack } from "../../gate/sent-back.js";
+import { wasSentBack } from "../../gate/parts/sent-back.js";
 import type { ArgumentKind, Call } from "../table/row.js";
 import { valuesAt } from "./places.js";
 

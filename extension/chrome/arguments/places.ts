@@ -1,5 +1,5 @@
 // Finds the values at the places that a row names.
-import { wasSentBack } from "../../gate/sent-back.js";
+import { wasSentBack } from "../../gate/parts/sent-back.js";
 import type { Places } from "../table/row.js";
 
 type Holder = Record<string, unknown>;

@@ -1,6 +1,6 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
-import { wasSentBack } from "../../gate/sent-back.js";
+import { wasSentBack } from "../../gate/parts/sent-back.js";
 
 /** Calls `visit` for each value in a page's data, at any depth. */
 function eachField(data: unknown, visit: (value: unknown) => void, seen = new Set<object>()): void {

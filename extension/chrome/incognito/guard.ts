@@ -1,7 +1,7 @@
 // One background serves incognito and normal windows alike. This keeps each side's things from the other.
 import browser from "webextension-polyfill";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
-import type { Caller } from "../../gate/caller.js";
+import type { Caller } from "../../gate/parts/caller.js";
 import { isFirefox, isRecord } from "../api.js";
 import { type Found, valuesAt, withValue } from "../arguments/places.js";
 import type { Call, SideKind } from "../table/row.js";

@@ -1,5 +1,5 @@
 // The members that would otherwise reach the extension's own things, and those of other origins.
-import type { Caller } from "../../gate/caller.js";
+import type { Caller } from "../../gate/parts/caller.js";
 import { retelling } from "../api.js";
 import { ALARMS } from "./alarms.js";
 import { MENUS } from "./menus.js";

@@ -1,6 +1,6 @@
 // Alarms, menu items and their kin are known by names that the extension and all pages share. Each origin's go
 // under a prefix, so that it reaches only its own, by the names that it gave.
-import type { Caller } from "../../gate/caller.js";
+import type { Caller } from "../../gate/parts/caller.js";
 import { isRecord } from "../api.js";
 
 export class Names {

@@ -3,7 +3,7 @@ import { soon } from "../../../page-sdk/wire/builtins.js";
 import { deadObject, overLimit } from "../../../page-sdk/wire/errors.js";
 import { streamOf } from "../../../page-sdk/wire/streams.js";
 import { BodiesUnread } from "../../../page-sdk/wire/web-encode.js";
-import { sizeOf } from "../../gate/page-data.js";
+import { sizeOf } from "../../gate/parts/page-data.js";
 import type { Trail } from "../../gate/trail.js";
 import type { Callback } from "../../membrane/callbacks.js";
 import type { Holdings } from "../../membrane/holdings.js";

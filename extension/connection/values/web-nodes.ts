@@ -4,7 +4,7 @@ import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import { IMAGE_FIELDS, REQUEST_FIELDS, RESPONSE_FIELDS } from "../../../page-sdk/wire/web-encode.js";
-import { wasSentBack } from "../../gate/sent-back.js";
+import { wasSentBack } from "../../gate/parts/sent-back.js";
 
 export interface WebShape {
   /** The keys of the object of primitives that comes first, if it has one. */

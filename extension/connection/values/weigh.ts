@@ -2,8 +2,8 @@
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
 import type { Budget } from "../../membrane/budget.js";
-import { ownSize, partsOf } from "../../gate/page-data.js";
-import { wasSentBack } from "../../gate/sent-back.js";
+import { ownSize, partsOf } from "../../gate/parts/page-data.js";
+import { wasSentBack } from "../../gate/parts/sent-back.js";
 
 /** What one value counts for, in bytes. */
 const SLOT = 32;

@@ -2,9 +2,9 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
 import { REF } from "../../../page-sdk/wire/ref-mark.js";
-import type { Arguments, Outcome, Target } from "../../gate/operation.js";
-import { markChangeable } from "../../gate/page-data.js";
-import { markSentBack } from "../../gate/sent-back.js";
+import type { Arguments, Outcome, Target } from "../../gate/parts/operation.js";
+import { markChangeable } from "../../gate/parts/page-data.js";
+import { markSentBack } from "../../gate/parts/sent-back.js";
 import type { Trail } from "../../gate/trail.js";
 import type { OnEnd } from "../../membrane/holdings.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "./choose.js";

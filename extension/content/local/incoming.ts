@@ -5,7 +5,7 @@ import { noop } from "../../../page-sdk/wire/builtins.js";
 import { decode, malformed } from "../../../page-sdk/wire/decode.js";
 import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";
 import { checkNode } from "../../connection/values/nodes.js";
-import { markSentBack } from "../../gate/sent-back.js";
+import { markSentBack } from "../../gate/parts/sent-back.js";
 import type { Callback } from "../../membrane/callbacks.js";
 import type { Handle } from "../../membrane/handles.js";
 import type { Holdings } from "../../membrane/holdings.js";

@@ -1,5 +1,5 @@
 // How a value goes to the page on the synchronous route.
-import type { Outcome } from "../../gate/operation.js";
+import type { Outcome } from "../../gate/parts/operation.js";
 
 /** A view, as a link sees it. */
 export interface Viewer {

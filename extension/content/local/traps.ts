@@ -2,8 +2,8 @@
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { UNDEFINED } from "../../../page-sdk/wire/encode.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
-import type { Operation, Outcome, Target } from "../../gate/operation.js";
-import { markSentBack } from "../../gate/sent-back.js";
+import type { Operation, Outcome, Target } from "../../gate/parts/operation.js";
+import { markSentBack } from "../../gate/parts/sent-back.js";
 import { check } from "../../policy/check.js";
 import { permissionDenied } from "../../policy/deny.js";
 import { hasMap, isList } from "../../policy/exposure.js";

@@ -3,7 +3,7 @@ import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
-import { wasSentBack } from "../../gate/sent-back.js";
+import { wasSentBack } from "../../gate/parts/sent-back.js";
 import { hasMap, markFromPage } from "../../policy/exposure.js";
 import { wrappedValues } from "../local/page-value.js";
 import { classify } from "./classify.js";

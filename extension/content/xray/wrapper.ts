@@ -1,7 +1,7 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
-import { markChangeable } from "../../gate/page-data.js";
+import { markChangeable } from "../../gate/parts/page-data.js";
 import { type Passage, PLAIN, type Writer } from "../local/passage.js";
 import { pageTargets } from "../local/incoming.js";
 import { PageThrew, PageValue, type Shape, wrappedValues } from "../local/page-value.js";

@@ -1,7 +1,7 @@
 // What goes into the gate, what comes out, and what it needs from its host.
-import type { Action, CompiledPolicy, RateLimit } from "../policy/types.js";
+import type { Action, CompiledPolicy, RateLimit } from "../../policy/types.js";
 import type { Caller } from "./caller.js";
-import type { Lease, Trail } from "./trail.js";
+import type { Lease, Trail } from "../trail.js";
 
 /** A privileged value. The page has the rights of any of its trails. */
 export interface Target {

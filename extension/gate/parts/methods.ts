@@ -1,6 +1,6 @@
 // What kind of method a call is for, and what the object that it acts on calls it.
-import { findMember, isList } from "../policy/exposure.js";
-import { isSharedPrototype } from "../policy/intrinsics.js";
+import { findMember, isList } from "../../policy/exposure.js";
+import { isSharedPrototype } from "../../policy/intrinsics.js";
 
 export const isEventMethod = (key: string | undefined): boolean =>
   key === "addListener" || key === "removeListener" || key === "hasListener";

@@ -1,6 +1,6 @@
 // A page's arguments as data: what a schema may see of them, and what is kept to judge them again.
-import { isObject } from "../../page-sdk/wire/builtins.js";
-import { webPartsOf } from "../../page-sdk/wire/web-parts.js";
+import { isObject } from "../../../page-sdk/wire/builtins.js";
+import { webPartsOf } from "../../../page-sdk/wire/web-parts.js";
 import { wasSentBack } from "./sent-back.js";
 
 /** These stand for what is not plain data, and for what was not kept. Both fail every schema but `true`. */

@@ -1,9 +1,9 @@
 // Runs privileged code, once the gate has said yes.
-import { isObject } from "../../page-sdk/wire/builtins.js";
-import type { Member } from "../policy/check.js";
-import { isIntrinsic } from "../policy/intrinsics.js";
+import { isObject } from "../../../page-sdk/wire/builtins.js";
+import type { Member } from "../../policy/check.js";
+import { isIntrinsic } from "../../policy/intrinsics.js";
 import type { Outcome } from "./operation.js";
-import type { Trail } from "./trail.js";
+import type { Trail } from "../trail.js";
 
 /** Ends an operation early. What the getter threw crosses under the rules of its own path. */
 export class GetterThrew {
