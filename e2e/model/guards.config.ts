@@ -8,5 +8,5 @@ const transform = (source, id) =>
 
 export default defineConfig({
   plugins: [{ name: "remove-guard", enforce: "pre", transform }],
-  test: { include: ["e2e/model/*.fuzz.test.ts"], bail: 1, fileParallelism: false },
+  test: { include: ["e2e/model/*.test.ts"], bail: 1, fileParallelism: false },
 });

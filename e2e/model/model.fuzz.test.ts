@@ -6,7 +6,7 @@ import { Model } from "./model.js";
 import { Real } from "./real.js";
 import { trace } from "./run.js";
 
-const { seed, numRuns, timeout } = lengthOf(500, 25_000);
+const { seed, numRuns, timeout } = lengthOf(1000, 25_000);
 
 test.for(["remote", "local"])(
   `on %s the host does what the model does (seed ${seed})`,

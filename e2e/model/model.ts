@@ -352,9 +352,10 @@ export class Model {
 
   #confine(page, handle) {
     const formers = this.formers.get(page.origin);
-    if (handle.ways.some(({ size }) => size > 24)) throw new W.BeyondModel();
-    const ways = handle.ways.map((way) => ({ ...way, leases: [], id: `former ${way.id}` }));
-    if (!formers.has(handle.value)) formers.set(handle.value, { ways, key: handle.key });
+    if (!formers.has(handle.value)) {
+      if (handle.ways.reduce((sum, { size }) => sum + size, 0) > 40) throw new W.BeyondModel();
+      formers.set(handle.value, { ways: handle.ways.map(W.former), key: handle.key });
+    }
     page.sentBack.set(handle.value, handle);
   }
 
@@ -520,7 +521,12 @@ export class Model {
       }
       for (const promised of this.promised.filter((one) => one.page === page && hasLapsed(one))) {
         this.promised.splice(this.promised.indexOf(promised), 1);
-        promised.report({ error: promised.ways.every(W.isRevoked) ? "DEAD_OBJECT" : "DENIED" });
+        const isLost = ({ lease, ways }) => lease.revoked || ways.every(W.isRevoked);
+        promised.report({
+          error: promised.ways.every((way) => W.isRevoked(way) || way.passed.some(isLost))
+            ? "DEAD_OBJECT"
+            : "DENIED",
+        });
       }
       const ended = page.handles.filter(
         (handle) => this.#isDead(handle) || (handle.iterator && hasLapsed(handle)),

@@ -6,14 +6,8 @@ import { GUARDS } from "./guards.js";
 /** Which test fails without the guard, and when. Undefined if none does. */
 function failureWithout(name) {
   const env = { RUNS: "4000", ...process.env, GUARD: name, UNSHRUNK: "1" };
-  for (const test of ["model", "narrowing"]) {
-    const command = [
-      "node_modules/vitest/vitest.mjs",
-      "run",
-      "-c",
-      "e2e/model/guards.config.ts",
-      `${test}.fuzz`,
-    ];
+  for (const test of ["model.fuzz", "narrowing.fuzz", "samples"]) {
+    const command = ["node_modules/vitest/vitest.mjs", "run", "-c", "e2e/model/guards.config.ts", test];
     const { status, stderr } = spawnSync(process.execPath, command, {
       env,
       encoding: "utf8",
@@ -21,6 +15,7 @@ function failureWithout(name) {
     });
     if (status === 0) continue;
     const runs = /Property failed after (\d+) tests/.exec(stderr)?.[1];
+    if (test === "samples" && stderr.includes("AssertionError")) return "only by a sample";
     if (!runs) throw new Error(`The ${test} test could not run:\n${stderr}`);
     return `${test} test, run ${runs}`;
   }
@@ -38,4 +33,4 @@ for (const [name, [file, guard]] of Object.entries(GUARDS)) {
 const withAll = failureWithout("");
 if (withAll)
   throw new Error(`The results mean nothing, since it fails with every guard in place: ${withAll}`);
-console.log("With every guard in place, both tests pass");
+console.log("With every guard in place, the tests pass");

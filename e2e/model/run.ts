@@ -3,6 +3,9 @@ import { SITES } from "./generate.js";
 import { BeyondModel } from "./ways.js";
 import { Held } from "./world.js";
 
+/** The pick of what a page got last. */
+export const LATEST = -1;
+
 /** One line for each leaf of a value. `nameOf` names a wrapper. */
 export function leavesOf(value, nameOf, at = "", depth = 0) {
   if (value instanceof Held) return [`${at} is ${nameOf(value)}`];
@@ -85,7 +88,7 @@ export async function trace(Subject, route, { plan, policy, steps }) {
     const pickFrom = (pick, kinds) => {
       // Mostly the latest, so that one operation builds on another.
       const fitting = holdings[page].filter(({ kind }) => kinds.includes(kind)).slice(pick % 2 ? -3 : 0);
-      return fitting[(pick >> 1) % fitting.length];
+      return pick === LATEST ? fitting.at(-1) : fitting[(pick >> 1) % fitting.length];
     };
     const callbackOf = (callback) => ({
       callback,

@@ -1,5 +1,6 @@
 // Small programs where features meet.
 import { ACTIONS, SITES } from "./generate.js";
+import { LATEST } from "./run.js";
 import { LINKS, NAMES } from "./world.js";
 
 const origins = SITES.map(({ origin }) => origin);
@@ -31,7 +32,7 @@ export const SAMPLES = {
     /ran/,
   ],
   "consent names the lender of a method": [
-    sample([rule("o * sign", { ask: ["call"] })], get("o b"), call("o a sign", [], { self: 0 })),
+    sample([rule("o * sign", { ask: ["call"] })], get("o b"), call("o a sign", [], { self: LATEST })),
     /asked .* o\.a\.sign|ran/,
   ],
   "a returned method acts on a denied object": [
@@ -39,7 +40,7 @@ export const SAMPLES = {
       [rule("o b **", { deny: ["call"] })],
       get("o b"),
       call("o method", []),
-      call("", [], { callee: 3, self: 0 }),
+      call("", [], { callee: LATEST, self: LATEST }),
     ),
     /ran/,
   ],
@@ -47,7 +48,7 @@ export const SAMPLES = {
     sample(
       [omit],
       get("o b"),
-      call("o a watch", [callback], { self: 0 }),
+      call("o a watch", [callback], { self: LATEST }),
       call("o a watch", [callback]),
       emit,
     ),
@@ -73,8 +74,23 @@ export const SAMPLES = {
     ),
     /callback/,
   ],
+  "a function that comes back lends its rights to another `this`": [
+    sample(
+      [],
+      get("o method"),
+      get("o sign"),
+      get("o a sign"),
+      call("o sign", [{ wrapper: LATEST }]),
+      get("o b sign"),
+      call("o sign", [{ wrapper: LATEST }]),
+      call("o method", []),
+      { type: "setPolicy", policy: policyOf(rule("o b sign", { deny: ["call"] })) },
+      call("", [], { callee: LATEST }),
+    ),
+    /ran b/,
+  ],
   "one origin changes what another is given": [
-    sample([], get("o settings"), call("o sign", [{ wrapper: 0 }]), call("o config", [], { page: 1 })),
+    sample([], get("o settings"), call("o sign", [{ wrapper: LATEST }]), call("o config", [], { page: 1 })),
     /result 2 is object/,
   ],
 };

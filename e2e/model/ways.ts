@@ -42,13 +42,20 @@ export function outcome(permit, word, lease) {
   const holds = (page) => {
     const { effect } = decide(page, way, action, args);
     return (
-      passed.every((one) => isPassable(page, one)) && (effect === "allow" || (effect === "ask" && consented))
+      (page.isFormer || passed.every((one) => isPassable(page, one))) &&
+      (effect === "allow" || (effect === "ask" && consented))
     );
   };
   const ways = passed.flatMap((one) => one.ways);
   const id = `(${[action, args, consented, version, passed.map((one) => one.lease.id), ways.map((one) => one.id)]})`;
   const made = step(way, word, lease, { id, holds, size: ways.reduce((sum, one) => sum + one.size, 0) });
-  return word ? { ...made, calls: [...way.calls, holds] } : made;
+  return word ? { ...made, calls: [...way.calls, holds], passed } : made;
+}
+
+/** What is remembered of a way when its object is sent back: its paths and arguments, but no lease or wrapper. */
+export function former(way) {
+  const bare = (holds) => (page) => holds({ ...page, isFormer: true });
+  return { ...way, leases: [], calls: way.calls.map(bare), holds: bare(way.holds), id: `former ${way.id}` };
 }
 
 /** Only what a way of each list allows. */

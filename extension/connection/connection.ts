@@ -260,8 +260,8 @@ export class Connection {
       // Decoded even if nobody waits, so that the callbacks in it are counted and later released.
       const { value, callbacks } = this.#receiveValue(node, attachments);
       if (!call) return;
-      for (const heir of callbacks)
-        if (heir !== call.sent.callback) this.#holdings.callbacks.use(heir, call.trails);
+      const heirs = callbacks.filter((heir) => heir !== call.sent.callback);
+      if (heirs.length > 0) this.#holdings.callbacks.useAll(heirs, call.trails);
       const given = value === DONE ? undefined : value;
       if (type === "throw") call.reply.reject(given);
       else call.reply.resolve(call.sent.isStream ? value : given);

@@ -221,9 +221,9 @@ export class Dispatcher {
     const args: Arguments = {
       values,
       wrappers,
-      admit: (yields, receiver, key) => {
+      admit: (yields, callee) => {
         if (callbacks.length === 0) return;
-        task.onEnd = this.#holdings.admit({ requestId: id, values, callbacks, yields, receiver, key });
+        task.onEnd = this.#holdings.admit({ requestId: id, values, callbacks, yields, callee });
       },
     };
     return type === "set" ? { type, args } : { type: type === "new" ? type : "call", args, self };
@@ -257,7 +257,7 @@ export class Dispatcher {
     // A chunk, or the reason for an end. It rests on the permission that gave the stream.
     if (value !== undefined) {
       gate.accept(incoming.wrappers);
-      for (const callback of incoming.callbacks) callbacks.use(callback, trails);
+      callbacks.useAll(incoming.callbacks, trails);
       const bytes = sizeOf(value);
       budget.keep(bytes);
       task.bytes += bytes;

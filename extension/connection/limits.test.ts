@@ -100,9 +100,9 @@ test.each([
   const { ask, connection, idle } = connect();
   const [, id] = (await ask(chain(DEFAULT_LIMITS.pathLength))).at(-1);
   expect(budget.retained).toBeGreaterThan(260_000);
-  expect(await ask([call("echo", ["handle", id]), ["get", id, ["child"]]])).toEqual([
-    ["handle", id],
+  expect(await ask([["get", id, ["child"]], call("echo", ["handle", id])])).toEqual([
     over("pathLength"),
+    ["handle", id],
   ]);
   membrane.setPolicy(policyOf());
   expect(await ask([call("echo", ["handle", id])])).toEqual([["handle", id]]);
@@ -206,6 +206,48 @@ test("a loop that passes each result to the next call holds a bounded amount", S
     post([["release", before, 1]]);
   }
   expect([id, budget.retained > 0]).toEqual([5001, true]);
+});
+
+test("a call that waits for consent counts the trails of its wrappers", async () => {
+  const { connect, budget } = start({}, [{ path: "o.ignore", ask: ["call"] }]);
+  const { ask, post, idle } = connect();
+  const [[, id]] = await ask([["get", 0, ["o", ...Array(1000).fill("child")]]]);
+  await ask([call("ignore", ["handle", id])]);
+  post([["release", id, 1]]);
+  await idle();
+  expect(budget.retained).toBeGreaterThan(200_000);
+});
+
+/** A host with lasting objects. `at` gives one, and `next` the one after its argument. */
+function withList(rules) {
+  const started = start({}, rules);
+  const list = times(100, (n) => cow({ n }, { n: "r" }));
+  const o = { at: (n) => list[n], any: () => list[0], next: ({ n }) => list[n + 1], save() {} };
+  started.membrane.expose("o", cow(o, { at: "r", any: "r", next: "r", save: "r" }));
+  return started;
+}
+
+test("objects that were sent back keep their rights after the page goes, however long their history", async () => {
+  const { connect } = withList();
+  for (const { ask, connection } of [connect(), connect()]) {
+    let [handle] = await ask([call("at", 0)]);
+    for (let turn = 1; turn < 100; turn++) [handle] = await ask([call("next", handle)]);
+    expect(await ask([["get", handle[1], ["n"]]])).toEqual([99]);
+    connection.cutOff();
+  }
+  const answers = await connect().ask([1, 90].flatMap((n) => [call("at", n), ["get", "last", ["n"]]]));
+  expect([answers[1], answers[3]]).toEqual([1, 90]);
+});
+
+test("a handle keeps its newest trail, however many it has had", async () => {
+  const { membrane, connect } = withList();
+  const { ask } = connect();
+  const [[, id]] = await ask(times(20, (n) => call("any", n)));
+  for (let n = 19; n < 100; n++) {
+    membrane.setPolicy(policyOf({ path: "o.any", allow: ["call"], args: [{ const: n }] }));
+    if (n > 19) await ask([call("any", n)]);
+    expect(await ask([["get", id, ["n"]]])).toEqual([0]);
+  }
 });
 
 test("origins take turns, and what a page sent before it went still runs", async () => {

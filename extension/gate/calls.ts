@@ -9,9 +9,9 @@ import type { Ask } from "./consent.js";
 import { construct, outcomeOf, peek } from "./parts/invoke.js";
 import type { Case, Judge } from "./judge.js";
 import type { Members, Slot } from "./members.js";
-import { isEventMethod, nameOf, namesOn } from "./parts/methods.js";
+import { eventKeyOf, isEventMethod, nameOf, namesOn } from "./parts/methods.js";
 import type { Call, HostState, Outcome, Target } from "./parts/operation.js";
-import { type Allowed, trailsAfter } from "./permit.js";
+import { type Yes, trailsAfter } from "./permit.js";
 
 export interface CallParts {
   readonly host: HostState;
@@ -54,7 +54,7 @@ function authorize(
   member: Member | undefined,
   call: Call,
   ask: Ask | undefined,
-): readonly Allowed[] {
+): readonly Yes[] {
   const { judge, members } = parts;
   const { value, key } = callee;
   const self = borrowerOf(callee, call);
@@ -68,7 +68,8 @@ function authorize(
     args = { values: args.values, wrappers: [self, ...args.wrappers], copy: () => call.args.copy?.() };
   }
   // As a listener it would outlast the page.
-  if (key === "addListener" && args.wrappers.some((wrapper) => typeof wrapper.value === "function")) {
+  const passesFunction = args.wrappers.some((wrapper) => typeof wrapper.value === "function");
+  if (passesFunction && eventKeyOf(callee.receiver, value, key) === "addListener") {
     refuseFor(parts, callee, "The extension's own function cannot be a listener");
   }
   const permits = trails.length > 0 ? judge.authorize({ trails, action: "call", member, args, ask }) : [];
@@ -79,7 +80,7 @@ function authorize(
 function invoke(
   { host, caller, handOver }: CallParts,
   callee: Target,
-  permits: readonly Allowed[],
+  permits: readonly Yes[],
   call: Call,
 ): Outcome {
   const { value: method, receiver, key } = callee;
@@ -90,7 +91,7 @@ function invoke(
   // The table of roots is the bridge's own, and no function's `this`.
   const self = borrower ? borrower.value : receiver === host.roots ? undefined : receiver;
   const yields = trailsAfter(permits, CALL, host.leaseOf(method));
-  args.admit(yields, self, key);
+  args.admit(yields, { value: method, receiver: self, key });
   handOver(borrower ? [borrower, ...args.wrappers] : args.wrappers);
   return outcomeOf(
     () => (type === "new" ? construct(method, args.values) : callAs(caller, method, self, args.values)),

@@ -1,30 +1,21 @@
 // A page that sends a wrapper back can have privileged code store or return its object, and so put it under
 // a path of the page's choosing. So for that origin, and no other, a new path adds no rights to the object.
+import { formerTrails } from "./parts/former-trails.js";
 import type { Target } from "./parts/operation.js";
-import { both, bytesOf, Trail } from "./trail.js";
+import { both, type Terms, type Trail } from "./trail.js";
 
+/** How an origin had come by an object when it first sent it back. */
 interface Former {
   readonly trails: readonly Trail[];
   /** The key that a function was read by. */
   readonly key: string | undefined;
 }
 
-/** For each origin, and each host, how the origin had come by an object when it first sent it back. */
+/** By object, then origin, then host. They last as long as the object does. */
 const formers = new WeakMap<object, Map<string, WeakMap<object, Former>>>();
 
-/** They outlast the page, so only small trails are kept. With none, no new path has any right. */
-const MOST_BYTES = 8192;
+/** Each turn of a cycle would multiply an object's trails. */
 const MOST_CONFINED = 8;
-
-function isSmall(trail: Trail): boolean {
-  const trails = new Set([trail]);
-  let bytes = 0;
-  for (const one of trails) {
-    if ((bytes += bytesOf(one)) > MOST_BYTES) return false;
-    for (const earlier of one.restsOn) trails.add(earlier);
-  }
-  return true;
-}
 
 function isSamePath(one: Trail, other: Trail): boolean {
   const [steps, others] = [one.steps, other.steps];
@@ -41,12 +32,11 @@ export class Confinement {
   }
 
   /** Privileged code is about to get this wrapper's object. */
-  add({ value, trails, key }: Target): void {
+  add({ value, trails, key }: Target, terms: Terms): void {
     const byOrigin = formers.get(value as object) ?? new Map<string, WeakMap<object, Former>>();
     const byHost = byOrigin.get(this.#origin) ?? new WeakMap<object, Former>();
     if (byHost.has(this.#roots)) return;
-    const kept = trails.filter(isSmall).map((trail) => new Trail(trail, { kind: "former" }));
-    byHost.set(this.#roots, { trails: kept, key });
+    byHost.set(this.#roots, { trails: formerTrails(trails, terms), key });
     formers.set(value as object, byOrigin.set(this.#origin, byHost));
   }
 
@@ -68,14 +58,14 @@ export class Confinement {
   apply(value: unknown, trails: readonly Trail[], key: string | undefined): readonly Trail[] {
     const former = this.formerOf(value, key)?.trails;
     if (!former) return trails;
+    // An object keeps its former name, if that was kept. A function is named after the object that it acts on.
+    const keepsName = typeof value !== "function" && former.every(({ length }) => length > 0);
     const confined = trails.flatMap((trail) => {
       // Only the author can make a root.
       const isRoot = trail.length === 1 && Object.hasOwn(this.#roots, trail.steps[0]!);
-      if (isRoot || former.some((known) => isSamePath(known, trail))) return [trail];
-      // An object keeps its own name. A function is named after the object that it acts on.
-      return typeof value === "function" ? both([trail], former) : both(former, [trail]);
+      if (isRoot || (former[0]?.length && former.some((known) => isSamePath(known, trail)))) return [trail];
+      return keepsName ? both(former, [trail]) : both([trail], former);
     });
-    // Each turn of a cycle would multiply them.
     return confined.slice(0, MOST_CONFINED);
   }
 }

@@ -2,7 +2,7 @@
 // policy or the objects may have changed meanwhile.
 import type { Action } from "../policy/types.js";
 import type { Caller } from "./parts/caller.js";
-import type { AskHandler, Costs } from "./parts/operation.js";
+import type { AskHandler, Costs, Operation, Target } from "./parts/operation.js";
 import { sizeOf } from "./parts/page-data.js";
 import type { Trail } from "./trail.js";
 
@@ -17,9 +17,25 @@ export interface Asking {
 /** Whether consent is given. Where the answer has to wait, it throws, which only `Consent` catches. */
 export type Ask = (asking: Asking) => boolean;
 
+/** What an operation keeps while it waits. */
+interface Held {
+  readonly bytes: number;
+  readonly trails: readonly Trail[];
+}
+
+export function heldBy(start: Target, path: readonly string[], operation: Operation): Held {
+  const args = "args" in operation ? operation.args : undefined;
+  const self = "self" in operation ? operation.self : undefined;
+  const targets = new Set([start, self, ...(args?.wrappers ?? [])]);
+  return {
+    bytes: sizeOf([path, args?.values]),
+    trails: [...targets].flatMap((target) => target?.trails ?? []),
+  };
+}
+
 class Wait {
   /** Cleared when the wait ends, so that a question that is never answered holds none of the page's data. */
-  open: { asking: Asking; bytes: number; resume(answer: boolean | undefined): void } | undefined;
+  open: (Held & { asking: Asking; resume(answer: boolean | undefined): void }) | undefined;
 }
 
 function failed(error: unknown): false {
@@ -40,10 +56,10 @@ export class Consent {
     this.#costs = costs;
   }
 
-  /** `held` is the page's data that `operation` keeps. No question is asked twice. */
+  /** One operation never asks the same question twice. */
   run<Result>(
     operation: (ask: Ask) => Result,
-    held: unknown,
+    held: () => Held,
     answers?: Map<string, boolean>,
   ): Result | Promise<Result> {
     let resumed: Promise<Result> | undefined;
@@ -51,17 +67,18 @@ export class Consent {
       const known = (answers ??= new Map<string, boolean>());
       const key = `${asking.action} ${asking.path}`;
       if (known.has(key)) return known.get(key)!;
-      const bytes = 512 + 2 * key.length + sizeOf(held);
-      this.#costs.keep(bytes, [asking.trail]);
+      const { bytes: dataBytes, trails: dataTrails } = held();
+      const [bytes, trails] = [512 + 2 * key.length + dataBytes, [asking.trail, ...dataTrails]];
+      this.#costs.keep(bytes, trails);
       const answer = this.#put(asking);
       if (!(answer instanceof Wait)) {
-        this.#costs.free(bytes, [asking.trail]);
+        this.#costs.free(bytes, trails);
         known.set(key, answer);
         return answer;
       }
-      resumed = new Promise<boolean | undefined>((resume) => (answer.open = { asking, bytes, resume })).then(
-        (given) => this.run(operation, held, given === undefined ? known : known.set(key, given)),
-      );
+      resumed = new Promise<boolean | undefined>(
+        (resume) => (answer.open = { asking, bytes, trails, resume }),
+      ).then((given) => this.run(operation, held, given === undefined ? known : known.set(key, given)));
       throw answer;
     };
     try {
@@ -95,9 +112,9 @@ export class Consent {
 
   #end(wait: Wait, answer: boolean | undefined): void {
     if (!this.#waits.delete(wait)) return;
-    const { asking, bytes, resume } = wait.open!;
+    const { bytes, trails, resume } = wait.open!;
     wait.open = undefined;
-    this.#costs.free(bytes, [asking.trail]);
+    this.#costs.free(bytes, trails);
     resume(answer);
   }
 }

@@ -9,7 +9,7 @@ import { CALL, type Site } from "../policy/types.js";
 import type { Caller } from "./parts/caller.js";
 import { callHeld, callMember, type CallParts } from "./calls.js";
 import { Confinement } from "./confinement.js";
-import { type Ask, Consent } from "./consent.js";
+import { type Ask, Consent, heldBy } from "./consent.js";
 import { GetterThrew, outcomeOf, peek, write } from "./parts/invoke.js";
 import { Judge } from "./judge.js";
 import { Members, type Slot } from "./members.js";
@@ -101,8 +101,10 @@ export class Gate {
   /** Gives a promise only while it waits for consent. */
   run(start: Target, path: readonly string[], operation: Operation): Outcome | Promise<Outcome> {
     if (!this.#consent) return this.runSync(start, path, operation);
-    const held = [path, "args" in operation && operation.args.values];
-    return this.#consent.run((ask) => this.#perform(start, path, operation, ask), held);
+    return this.#consent.run(
+      (ask) => this.#perform(start, path, operation, ask),
+      () => heldBy(start, path, operation),
+    );
   }
 
   /** Nothing can wait here, so an `ask` rule denies. */
@@ -220,7 +222,7 @@ export class Gate {
     });
     if (permits.length === 0) throw permissionDenied(slot.key);
     const yields = trailsAfter(permits, CALL);
-    args?.admit(yields, slot.holder, undefined);
+    args?.admit(yields, undefined);
     this.#handOver(args?.wrappers ?? NONE);
     return outcomeOf(() => write(slot, args?.values), yields);
   }
@@ -263,7 +265,7 @@ export class Gate {
 
   #handOver(wrappers: readonly Target[]): void {
     for (const wrapper of wrappers) {
-      this.confinement.add(wrapper);
+      this.confinement.add(wrapper, this.terms);
       this.#options.accepted(wrapper);
     }
   }

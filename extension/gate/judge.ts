@@ -7,7 +7,7 @@ import type { Caller } from "./parts/caller.js";
 import type { Ask } from "./consent.js";
 import type { Arguments, HostState, Target } from "./parts/operation.js";
 import { keptOf, masked } from "./parts/page-data.js";
-import { Allowed, isPassable, type Kept, type Passed } from "./permit.js";
+import { Allowed, type Yes, isPassable, type Kept, type Passed } from "./permit.js";
 import { isAnchored } from "./parts/sent-back.js";
 import type { Terms, Trail } from "./trail.js";
 
@@ -35,6 +35,8 @@ const NOTHING_KEPT: Kept = { values: undefined, bytes: 0, wrappers: NONE };
 /** A loop such as `x = next(x)` would otherwise keep every turn. */
 const DEEPEST = 1024;
 
+const isUncounted = ({ verdict }: Ruling): boolean => verdict.effect === "deny" || verdict.rates.length === 0;
+
 const isAllowed = ({ verdict }: Ruling): boolean => verdict.effect === "allow";
 
 export class Judge {
@@ -49,16 +51,20 @@ export class Judge {
   }
 
   /** A permit for each trail that allows the action. None means denied. */
-  authorize(question: Case): readonly Allowed[] {
+  authorize(question: Case): readonly Yes[] {
     const { trails, action, args } = question;
-    if (args?.copy && trails.some((trail) => this.#hasSchemas(trail, action))) args.copy();
+    if (args?.copy && trails.some((trail) => trail.under(this.terms).cursor.decide(action).schemas))
+      args.copy();
     const { terms } = this;
     const rulings = this.#withinRates(this.#rule(question), action);
     const { trail, verdict } = rulings[0]!;
     const kept = args && verdict.effect !== "deny" ? this.#keep(args) : NOTHING_KEPT;
     this.report(trail, action, verdict.effect !== "deny", verdict.reason);
     if (verdict.effect === "deny") return NONE;
-    return rulings.map((ruling) => new Allowed(ruling.trail, action, ruling.verdict, kept, terms));
+    return rulings.map((ruling) => ({
+      trail: ruling.trail,
+      permit: new Allowed(action, ruling.verdict, kept, terms),
+    }));
   }
 
   /** Which of an object's keys may be listed. One listing is one question and one use of a rate. */
@@ -114,30 +120,24 @@ export class Judge {
   }
 
   #rulings({ trails, action, member, args }: Case): Ruling[] {
-    const wrappers = args?.wrappers ?? NONE;
-    if (!wrappers.every((wrapper) => this.mayPass(wrapper)))
-      return [{ trail: trails[0]!, verdict: NOT_PASSABLE }];
-    const passesFunction = wrappers.some(({ value }) => typeof value === "function");
+    let passesFunction = false;
+    for (const wrapper of args?.wrappers ?? NONE) {
+      if (!this.mayPass(wrapper)) return [{ trail: trails[0]!, verdict: NOT_PASSABLE }];
+      passesFunction ||= typeof wrapper.value === "function";
+    }
     let shown: unknown[] | undefined;
     return trails.map((trail) => {
       const { cursor } = trail.under(this.terms);
-      if (args && this.#hasSchemas(trail, action)) shown ??= masked(args.values) as unknown[];
+      if (args && cursor.decide(action).schemas) shown ??= masked(args.values) as unknown[];
       const verdict = check(cursor, action, member, shown);
-      return {
-        trail,
-        verdict: passesFunction && cursor.filters && verdict.effect !== "deny" ? UNFILTERED : verdict,
-      };
+      const feedsFunction = passesFunction && cursor.filters && verdict.effect !== "deny";
+      return { trail, verdict: feedsFunction ? UNFILTERED : verdict };
     });
-  }
-
-  #hasSchemas(trail: Trail, action: Action): boolean {
-    return trail.under(this.terms).cursor.decide(action).schemas !== "";
   }
 
   /** Counts one use, and gives the rulings whose rates had room for it. Throws `LIMIT` if none had. */
   #withinRates(rulings: Ruling[], action: Action): Ruling[] {
-    if (rulings.every(({ verdict }) => verdict.effect === "deny" || verdict.rates.length === 0))
-      return rulings;
+    if (rulings.every(isUncounted)) return rulings;
     const { rates } = this.#host;
     const spent = rulings.map(({ verdict }) => rates.spent(this.#caller, verdict.rates));
     const open = rulings.filter((_, index) => !spent[index]);

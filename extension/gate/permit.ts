@@ -33,16 +33,13 @@ export const isPassable = ({ lease, trails, isFunction }: Passed, terms: Terms):
   });
 
 export class Allowed implements Permit {
-  /** Where the operation took place. */
-  readonly trail: Trail;
   readonly action: Action;
   readonly verdict: Verdict;
   readonly kept: Kept;
   readonly #terms: Terms;
 
   /** A verdict of "ask" here means that consent was given. */
-  constructor(trail: Trail, action: Action, verdict: Verdict, kept: Kept, terms: Terms) {
-    this.trail = trail;
+  constructor(action: Action, verdict: Verdict, kept: Kept, terms: Terms) {
     this.action = action;
     this.verdict = verdict;
     this.kept = kept;
@@ -72,11 +69,23 @@ export class Allowed implements Permit {
 
   /** The same permit without the arguments' values, which stands for any that these schemas accept. */
   withoutValues(): Allowed {
-    const kept = { ...this.kept, values: this.kept.values?.map(() => UNKNOWN) };
-    return new Allowed(this.trail, this.action, this.verdict, kept, this.#terms);
+    const kept = { ...this.kept, values: this.kept.values?.map(() => UNKNOWN), bytes: 0 };
+    return new Allowed(this.action, this.verdict, kept, this.#terms);
+  }
+
+  /** The same permit with no wrappers, and values only if they are small. */
+  inBrief(): Allowed {
+    const { kept } = this.kept.bytes > 256 ? this.withoutValues() : this;
+    return new Allowed(this.action, this.verdict, { ...kept, wrappers: NONE }, this.#terms);
   }
 }
 
+/** A yes, and the trail at which it was given. */
+export interface Yes {
+  readonly trail: Trail;
+  readonly permit: Allowed;
+}
+
 /** The trails of what permitted operations give: with the step `()` what they yield, with none what they read. */
-export const trailsAfter = (permits: readonly Allowed[], step?: typeof CALL, lease?: Lease): Trail[] =>
-  permits.map((permit) => new Trail(permit.trail, { kind: "outcome", step, lease, permit }));
+export const trailsAfter = (permits: readonly Yes[], step?: typeof CALL, lease?: Lease): Trail[] =>
+  permits.map(({ trail, permit }) => new Trail(trail, { kind: "outcome", step, lease, permit }));

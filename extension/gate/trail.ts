@@ -30,6 +30,7 @@ export interface Permit {
   holds(cursor: Cursor, terms: Terms): boolean;
 }
 
+/** What a trail adds to its parent. */
 type Hop =
   /** Where every trail starts. */
   | { kind: "root"; lease: Lease }
@@ -41,12 +42,16 @@ type Hop =
   | { kind: "outcome"; step: typeof CALL | undefined; lease: Lease | undefined; permit: Permit }
   /** Only what `other` allows too. */
   | { kind: "both"; other: Trail }
-  /** The same rights, whatever has been revoked since. */
-  | { kind: "former" }
-  /** Rights that the content script gave by itself, with no rule. */
-  | { kind: "export"; step: string; lease: Lease; cursor: Cursor };
+  /** Rights that no rule changes: what the content script exported, or what a confined object once had. */
+  | { kind: "fixed"; step: string | undefined; lease: Lease | undefined; cursor: Cursor };
 
-type AnyHop = Hop & { step?: Step | undefined; lease?: Lease | undefined; permit?: Permit; other?: Trail };
+type AnyHop = Hop & {
+  step?: Step | undefined;
+  lease?: Lease | undefined;
+  permit?: Permit;
+  other?: Trail;
+  cursor?: Cursor;
+};
 
 const LAPSED = blocked("The call that gave this value is no longer allowed");
 
@@ -140,6 +145,7 @@ export class Trail {
     };
     if (hop.kind === "member") {
       cursor = cursor.step(hop.step);
+      // Walking to a member is no permission to have it.
       holds = false;
     } else if (hop.kind === "part") {
       cursor = cursor.step(hop.step);
@@ -151,8 +157,7 @@ export class Trail {
       cursor = meet([cursor, hop.other.cursor]);
       revoked ||= hop.other.revoked;
       holds &&= hop.other.holds;
-    } else if (hop.kind === "former") revoked = false;
-    else if (hop.kind === "export") cursor = hop.cursor;
+    } else if (hop.kind === "fixed") cursor = hop.cursor;
     this.cursor = cursor;
     this.revoked = revoked || hop.lease?.revoked === true;
     this.holds = holds;
@@ -175,8 +180,8 @@ export const both = (first: readonly Trail[], second: readonly Trail[]): Trail[]
     .flatMap((one) => second.map((other) => (one === other ? one : new Trail(one, { kind: "both", other }))))
     .slice(0, MOST_TRAILS);
 
-/** About what one trail holds, without those that it rests on. */
-export const bytesOf = ({ hop: { step, permit } }: Trail): number =>
+/** About what one hop holds. */
+export const bytesOf = ({ step, permit }: Pick<AnyHop, "step" | "permit">): number =>
   96 + (typeof step === "string" ? step.length : 0) + (permit?.bytes ?? 0);
 
 /** Like `filter`, but the usual list of one is not copied. */

@@ -13,7 +13,7 @@ function recount(trails: readonly Trail[], change: 1 | -1): number {
     trail.keepers += change;
     // Trails share their beginnings, and each counts once.
     if (trail.keepers !== (change > 0 ? 1 : 0)) continue;
-    bytes += bytesOf(trail);
+    bytes += bytesOf(trail.hop);
     for (const earlier of trail.restsOn) stack.push(earlier);
   }
   return bytes;

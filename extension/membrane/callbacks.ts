@@ -6,7 +6,7 @@ import type { Allowed } from "../gate/permit.js";
 import { both, isLive, type Terms, Trail } from "../gate/trail.js";
 import { permissionDenied } from "../policy/deny.js";
 import type { Budget } from "./budget.js";
-import { areSameTrails } from "./same.js";
+import { Comparer } from "./same.js";
 
 /** Where one operation puts a callback's arguments. It has the rights of any of these. */
 export type Use = readonly Trail[];
@@ -16,7 +16,7 @@ export class Callback {
   /** Filed by listener, or else by path, only so that a repeat is found quickly. */
   readonly uses = new Map<unknown, Use[]>();
   /** All the uses at once, until one goes or the terms change. */
-  combined: { readonly terms: Terms; trails: readonly Trail[] } | undefined;
+  combined: { readonly terms: Terms; readonly trails: readonly Trail[] } | undefined;
   /** Tells its route that it has ended. With `lapsed`, the terms ended it. */
   readonly ended: (lapsed: boolean) => void;
 
@@ -58,24 +58,18 @@ export class Callbacks {
     return callback;
   }
 
-  /** Adds a use, which never takes the place of another. */
-  use(callback: Callback, use: Use, file: unknown = use[0]?.parent?.label): void {
-    if (callback.dead) throw deadObject();
-    const filed = callback.uses.get(file) ?? [];
-    const alike = filed.slice(-2 * MOST_VARIANTS).filter((known) => areSameTrails(known, use, false));
-    const kept = alike.length < MOST_VARIANTS ? use : use.map(withoutValues);
-    if (alike.some((known) => areSameTrails(known, use) || areSameTrails(known, kept))) return;
-    this.#budget.keep(USE_BYTES, kept);
-    filed.push(kept);
-    callback.uses.set(file, filed);
-    if (callback.combined) callback.combined.trails = both(callback.combined.trails, this.#liveOf(kept));
+  /** Adds a use to each callback. It never takes the place of another. */
+  useAll(callbacks: readonly Callback[], use: Use, listener?: object): void {
+    const comparer = new Comparer();
+    const file = listener ?? use[0]?.parent?.label;
+    for (const callback of new Set(callbacks)) this.#use(callback, use, file, comparer);
   }
 
   /** Gives `heir`, which was reached through `callback`, all of its uses. */
   pass(callback: Callback, heir: Callback): void {
     if (callback === heir || heir.dead) return;
     if (callback.dead) return this.end(heir, true);
-    for (const uses of callback.uses.values()) for (const use of uses) this.use(heir, use);
+    for (const uses of callback.uses.values()) for (const use of uses) this.useAll([heir], use);
   }
 
   /** Takes away the uses of one listener, or with none every use. */
@@ -84,7 +78,7 @@ export class Callbacks {
       for (const use of callback.uses.get(file) ?? []) this.#budget.free(USE_BYTES, use);
       callback.uses.delete(file);
     }
-    callback.combined = undefined;
+    this.#combine(callback, undefined);
   }
 
   /** The first use that the terms no longer allow: of one listener, or with none of any kind. */
@@ -100,10 +94,11 @@ export class Callbacks {
     if (callback.combined?.terms !== terms) {
       const uses = [...callback.uses.values()].flat().map((use) => this.#liveOf(use));
       if (uses.length === 0) throw permissionDenied();
-      callback.combined = { terms, trails: uses.reduce((all, use) => both(all, use)) };
+      this.#combine(callback, { terms, trails: uses.reduce((all, use) => both(all, use)) });
     }
-    if (callback.combined.trails.length === 0) throw deadObject();
-    return callback.combined.trails;
+    const { trails } = callback.combined!;
+    if (trails.length === 0) throw deadObject();
+    return trails;
   }
 
   end(callback: Callback, lapsed = false): void {
@@ -112,6 +107,29 @@ export class Callbacks {
     this.forget(callback);
     this.#budget.free(CALLBACK_BYTES);
     callback.ended(lapsed);
+  }
+
+  #use(callback: Callback, use: Use, file: unknown, comparer: Comparer): void {
+    if (callback.dead) throw deadObject();
+    const filed = callback.uses.get(file) ?? [];
+    const alike = filed
+      .slice(-2 * MOST_VARIANTS)
+      .filter((known) => comparer.areSameTrails(known, use, false));
+    const kept = alike.length < MOST_VARIANTS ? use : use.map(withoutValues);
+    const isKnown = (one: Use): boolean => alike.some((known) => comparer.areSameTrails(known, one));
+    if (isKnown(use) || (kept !== use && isKnown(kept))) return;
+    this.#budget.keep(USE_BYTES, kept);
+    filed.push(kept);
+    callback.uses.set(file, filed);
+    const { combined } = callback;
+    if (combined) this.#combine(callback, { ...combined, trails: both(combined.trails, this.#liveOf(kept)) });
+  }
+
+  /** Counted while it is cached, so that each call need not count it anew. */
+  #combine(callback: Callback, combined: Callback["combined"]): void {
+    if (combined) this.#budget.owe(0, combined.trails);
+    if (callback.combined) this.#budget.free(0, callback.combined.trails);
+    callback.combined = combined;
   }
 
   #liveOf(use: Use): Use {

@@ -5,7 +5,7 @@ import { bodyOf } from "../gate/parts/caller.js";
 import type { Target } from "../gate/parts/operation.js";
 import { MOST_TRAILS, type Terms, type Trail } from "../gate/trail.js";
 import type { Budget } from "./budget.js";
-import { isSameTrail } from "./same.js";
+import { Comparer } from "./same.js";
 
 export interface Handle extends Target {
   readonly id: number;
@@ -24,16 +24,16 @@ interface Method {
   sentBack: Handle | undefined;
 }
 
-/** A cycle of objects has endless trails. Past this many, a new one is kept only if it brings other rights. */
+/** A cycle of objects has endless trails. Past this many, a new one takes the place of one with the same rights. */
 const USUAL_TRAILS = 8;
 const HANDLE_BYTES = 128;
 
-const sourceOf = (method: object): string => Function.prototype.toString.call(bodyOf(method));
+const textOf = (method: object): string => Function.prototype.toString.call(bodyOf(method));
 
-export const mentionsThis = (method: object): boolean => /\b(?:this|super)\b/.test(sourceOf(method));
+export const mentionsThis = (method: object): boolean => /\b(?:this|super)\b/.test(textOf(method));
 
 const ignoresThis = (method: object): boolean =>
-  !mentionsThis(method) && !sourceOf(method).includes("[native code]");
+  !mentionsThis(method) && !textOf(method).includes("[native code]");
 
 /** An id is never used twice. */
 export class Handles {
@@ -81,10 +81,10 @@ export class Handles {
     this.#lastId = Math.max(this.#lastId, id);
   }
 
-  add(target: Target): Handle {
+  add(target: Target, comparer?: Comparer): Handle {
     const handle = this.#find(target);
     if (!handle) return this.#index(this.#create(this.#lastId + 1, target));
-    this.extend(handle, target);
+    this.extend(handle, target, comparer);
     handle.count++;
     return handle;
   }
@@ -96,16 +96,21 @@ export class Handles {
   }
 
   /** Gives a handle the trails by which the page has come to its value again. */
-  extend(handle: Handle, { trails, receiver }: Target): void {
+  extend(handle: Handle, { trails, receiver }: Target, comparer = new Comparer()): void {
     // A trail that did not lead through its `this` must not let the page act on that.
     if (typeof handle.value === "function" && receiver !== handle.receiver && !ignoresThis(handle.value))
       return;
     const { terms } = this.#gate;
     for (const trail of trails) {
-      if (handle.trails.some((known) => isSameTrail(known, trail))) continue;
-      const kept = handle.trails.filter((known) => !known.under(terms).revoked);
-      const isNew = (): boolean => kept.every((known) => known.cursor !== trail.under(terms).cursor);
-      if (kept.length >= USUAL_TRAILS && (kept.length >= MOST_TRAILS || !isNew())) continue;
+      if (handle.trails.some((known) => comparer.isSameTrail(known, trail))) continue;
+      let kept = handle.trails.filter((known) => !known.under(terms).revoked);
+      if (kept.length >= USUAL_TRAILS) {
+        const { cursor } = trail.under(terms);
+        const alike = kept.findLast((known) => known.cursor === cursor);
+        // One that gives nothing now makes room too.
+        kept = kept.filter((known) => known !== alike && (known.holds || !known.cursor.hidden));
+      }
+      if (kept.length >= MOST_TRAILS) continue;
       kept.push(trail);
       this.#budget.keep(0, kept);
       this.#budget.free(0, handle.trails);

@@ -3,7 +3,9 @@
 import { type BridgeError, deadObject } from "../../page-sdk/wire/errors.js";
 import type { Caller } from "../gate/parts/caller.js";
 import { Gate } from "../gate/gate.js";
-import { isEventMethod } from "../gate/parts/methods.js";
+import type { Callee } from "../gate/parts/operation.js";
+import type { Allowed } from "../gate/permit.js";
+import { eventKeyOf, isEventMethod } from "../gate/parts/methods.js";
 import { isLive, type Trail } from "../gate/trail.js";
 import { permissionDenied } from "../policy/deny.js";
 import { hasMap } from "../policy/exposure.js";
@@ -42,8 +44,8 @@ export interface Admitted {
   /** Those among the values, at any depth. */
   readonly callbacks: readonly Callback[];
   readonly yields: Use;
-  readonly receiver: unknown;
-  readonly key: string | undefined;
+  /** Undefined for an assignment. */
+  readonly callee: Callee | undefined;
 }
 
 export type OnEnd = (succeeded: boolean) => void;
@@ -122,11 +124,16 @@ export class Holdings implements Reviewed {
   }
 
   /** Lets privileged code call the callbacks of an operation. Returns what to do when that ends. */
-  admit({ requestId, values, callbacks, yields, receiver, key }: Admitted): OnEnd | undefined {
+  admit({ requestId, values, callbacks, yields, callee }: Admitted): OnEnd | undefined {
+    const receiver = callee?.receiver;
+    const key = eventKeyOf(receiver, callee?.value, callee?.key);
     const at =
       receiver && isEventMethod(key) ? values.findIndex((value) => this.#route.callbackOf(value)) : -1;
     const callback = at < 0 ? undefined : this.#route.callbackOf(values[at]);
-    for (const other of callbacks) if (other !== callback) this.callbacks.use(other, yields);
+    this.callbacks.useAll(
+      callbacks.filter((other) => other !== callback),
+      yields,
+    );
     if (!callback || key === "hasListener") return undefined;
 
     const identity = values.slice(0, at + 1);
@@ -195,7 +202,14 @@ export class Holdings implements Reviewed {
   }
 
   #lapseOf(trails: readonly Trail[]): BridgeError {
-    return trails.every((trail) => trail.under(this.gate.terms).revoked) ? deadObject() : permissionDenied();
+    const isRevoked = (trail: Trail): boolean => trail.under(this.gate.terms).revoked;
+    const lostWrapper = ({ hop }: Trail): boolean =>
+      (hop.permit as Allowed | undefined)?.kept.wrappers?.some(
+        (one) => one.lease.revoked || one.trails.every(isRevoked),
+      ) ?? false;
+    return trails.every((trail) => isRevoked(trail) || lostWrapper(trail))
+      ? deadObject()
+      : permissionDenied();
   }
 
   /** What the page is told of a listener that `use` ended. */

@@ -5,7 +5,7 @@ import { overLimit } from "../../page-sdk/wire/errors.js";
 import { sizeOf } from "../gate/parts/page-data.js";
 import type { Budget } from "./budget.js";
 import type { Callback, Callbacks, Use } from "./callbacks.js";
-import { isSameData } from "./same.js";
+import { Comparer } from "./same.js";
 
 interface Event {
   removeListener?(...identity: unknown[]): unknown;
@@ -54,7 +54,7 @@ export class Listeners {
 
   find({ event, callback, identity }: Registration): Listener | undefined {
     const listeners = this.#byCallback.get(callback)?.get(event);
-    return listeners?.find((listener) => isSameData(listener.identity, identity));
+    return listeners?.find((listener) => new Comparer().isSameData(listener.identity, identity));
   }
 
   /** Returns the listener, which is an earlier one if this repeats it. */
@@ -64,7 +64,7 @@ export class Listeners {
     listener.times++;
     this.size++;
     try {
-      this.#callbacks.use(listener.callback, use, listener);
+      this.#callbacks.useAll([listener.callback], use, listener);
     } catch (error) {
       this.undo(listener);
       throw error;
@@ -99,7 +99,7 @@ export class Listeners {
     if (callback.dead || identity.every((value, index) => Object.is(value, listener.identity[index]))) return;
     // The event got a copy of the leading arguments, which it may not have recognised.
     try {
-      for (const use of uses) this.#callbacks.use(callback, use);
+      for (const use of uses) this.#callbacks.useAll([callback], use);
     } catch {
       this.#onStuck(callback);
     }

@@ -10,6 +10,7 @@ import { isIntrinsic } from "../policy/intrinsics.js";
 import { type Handle, mentionsThis } from "./handles.js";
 import type { Holdings } from "./holdings.js";
 import type { Place } from "./place.js";
+import { Comparer } from "./same.js";
 
 type Source = Outcome["source"];
 
@@ -63,6 +64,7 @@ const needsHolder = (value: object, key: string): boolean =>
 /** The handles that one message gives to a page. */
 export class Outgoing {
   readonly #holdings: Holdings;
+  readonly #comparer = new Comparer();
   readonly #given: { handle: Handle; target: Target; place: Place | undefined }[] = [];
 
   constructor(holdings: Holdings) {
@@ -93,7 +95,7 @@ export class Outgoing {
 
   /** With `place`, the handle will get the trails of the shared references that lead there too. */
   give(target: Target, place?: Place): Handle {
-    const handle = this.#holdings.handles.add(target);
+    const handle = this.#holdings.handles.add(target, this.#comparer);
     this.#given.push({ handle, target, place });
     return handle;
   }
@@ -110,7 +112,11 @@ export class Outgoing {
     for (const { handle, target, place } of this.#given) {
       if (!place?.isShared) continue;
       const trails = place.allTrails(this.#leaseOf(target.receiver));
-      handles.extend(handle, { ...target, trails: gate.confinement.apply(target.value, trails, target.key) });
+      handles.extend(
+        handle,
+        { ...target, trails: gate.confinement.apply(target.value, trails, target.key) },
+        this.#comparer,
+      );
     }
   }
 

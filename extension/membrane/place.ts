@@ -5,7 +5,7 @@ import type { Cursor } from "../policy/types.js";
 
 /** Shared references can give one place very many trails. The search for them stops after this many steps. */
 const MOST_STEPS = 64;
-const MOST_TWINS = 8;
+const MOST_OTHERS = 8;
 
 const parts = (trails: readonly Trail[], step: string, lease?: Lease): Trail[] =>
   trails.map((trail) => new Trail(trail, { kind: "part", step, lease }));
@@ -20,7 +20,7 @@ export class Place implements Guide<Place> {
   readonly #cursors: readonly Cursor[] | undefined;
   #trails: readonly Trail[] | undefined;
   /** Other places at which the same copy stands. */
-  #twins: Place[] | undefined;
+  #others: Place[] | undefined;
   #isSearched = false;
 
   constructor(parent: Place | undefined, key: string | number, cursors: readonly Cursor[] | undefined) {
@@ -43,7 +43,7 @@ export class Place implements Guide<Place> {
 
   /** Whether a copy on the way here stands in another place too. */
   get isShared(): boolean {
-    return this.#twins !== undefined || (this.parent?.isShared ?? false);
+    return this.#others !== undefined || (this.parent?.isShared ?? false);
   }
 
   /** The trails by which the encoder came here. `lease` stands for the object that holds the value. */
@@ -57,7 +57,7 @@ export class Place implements Guide<Place> {
   allTrails(lease?: Lease, fuel = { steps: MOST_STEPS }): readonly Trail[] {
     if (this.#isSearched || fuel.steps-- < 0) return [];
     this.#isSearched = true;
-    const trails = [this, ...(this.#twins ?? [])].flatMap((place) =>
+    const trails = [this, ...(this.#others ?? [])].flatMap((place) =>
       place.parent ? parts(place.parent.allTrails(undefined, fuel), `${place.key}`, lease) : place.trails(),
     );
     this.#isSearched = false;
@@ -78,7 +78,7 @@ export class Place implements Guide<Place> {
 
   sharesWith(other: Place): boolean {
     if (this.#filterId !== other.#filterId) return false;
-    if (other !== this && (this.#twins ??= []).length < MOST_TWINS) this.#twins.push(other);
+    if (other !== this && (this.#others ??= []).length < MOST_OTHERS) this.#others.push(other);
     return true;
   }
 

@@ -31,7 +31,9 @@ const evaluators = new Set<unknown>([
 
 export function isStandardPrototype(value: object): boolean {
   if (!Object.hasOwn(value, "constructor")) return unnamedPrototypes.has(value);
-  const constructor: unknown = Reflect.getOwnPropertyDescriptor(value, "constructor")?.value;
+  const { value: data, get } = Reflect.getOwnPropertyDescriptor(value, "constructor")!;
+  // SES makes it an accessor, and keeps the class on the getter.
+  const constructor: unknown = get ? Reflect.get(get, "originalValue") : data;
   if (typeof constructor !== "function") return unnamedPrototypes.has(value);
   return constructor.prototype === value && NATIVE.test(Function.prototype.toString.call(constructor));
 }

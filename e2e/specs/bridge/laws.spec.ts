@@ -299,6 +299,26 @@ onBothRoutes(
   },
 );
 
+onBothRoutes("a listener is one under any name of `addListener`", async ({ start }) => {
+  const tab = await start(() => {
+    const event = (globalThis.emitter = makeEvent());
+    host.expose("o", opened(Object.assign(event, { on: event.addListener })));
+  });
+  await tab.evaluate(async () => void (await o.on(() => {}), await o.addListener(() => {})));
+  const count = () => globalThis.emitter.listeners.length;
+  expect(await tab.host(count)).toBe(2);
+  await tab.evaluate(() => bridge.close());
+  await expect.poll(() => tab.host(count)).toBe(0);
+});
+
+onBothRoutes("a method that revokes its own object at once still answers", async ({ start }) => {
+  const tab = await start(() => {
+    const session = opened({ close: async () => (host.revoke(session), "closed") });
+    host.expose("o", opened({ session }));
+  });
+  expect(await tab.evaluate(() => attempt(() => o.session.close()))).toBe("closed");
+});
+
 test("a call that waits for consent is refused as soon as its right is gone", async ({
   bg,
   rules,

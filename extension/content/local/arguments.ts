@@ -2,7 +2,7 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
 import { REF } from "../../../page-sdk/wire/ref-mark.js";
-import type { Arguments, Outcome, Target } from "../../gate/parts/operation.js";
+import type { Arguments, Callee, Outcome, Target } from "../../gate/parts/operation.js";
 import { markChangeable } from "../../gate/parts/page-data.js";
 import { markSentBack } from "../../gate/parts/sent-back.js";
 import type { Trail } from "../../gate/trail.js";
@@ -91,7 +91,7 @@ export class LocalArguments implements Arguments {
     });
   }
 
-  admit(yields: readonly Trail[], receiver: unknown, key: string | undefined): void {
+  admit(yields: readonly Trail[], callee: Callee | undefined): void {
     const callbacks = this.#vetted.flatMap((value) => (value instanceof PageValue && value.callback) || []);
     if (callbacks.length === 0) return;
     this.#onEnd = this.#link.holdings.admit({
@@ -99,8 +99,7 @@ export class LocalArguments implements Arguments {
       values: this.values,
       callbacks,
       yields,
-      receiver,
-      key,
+      callee,
     });
   }
 

@@ -38,7 +38,7 @@ export class Exports {
     if (!trail || trail.parent !== root) {
       // No root can have this name, so the decision log cannot confuse the two.
       trail = new Trail(root, {
-        kind: "export",
+        kind: "fixed",
         step: "(exported)",
         lease: membrane.leaseOf(view),
         cursor: EVERYTHING,

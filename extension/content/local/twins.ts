@@ -4,7 +4,7 @@ import { malformed } from "../../../page-sdk/wire/decode.js";
 import { DONE } from "../../../page-sdk/wire/messages.js";
 import { isReadable, pullFrom } from "../../../page-sdk/wire/streams.js";
 import type { Awaited } from "../../membrane/holdings.js";
-import { areSameTrails } from "../../membrane/same.js";
+import { Comparer } from "../../membrane/same.js";
 import { addHook, textOf } from "./hooks.js";
 import { type PageLink, PageValue, thrownBy } from "./page-value.js";
 import { type Answer, type Passage, PLAIN } from "./passage.js";
@@ -28,10 +28,10 @@ export class Twins {
     const link = this.#link;
     const { holdings } = link;
     const known = this.#promises.get(promise);
-    if (known && areSameTrails(known.passage.trails, passage.trails)) return known.twin;
+    if (known && new Comparer().areSameTrails(known.passage.trails, passage.trails)) return known.twin;
 
     let settlers: unknown[] | undefined;
-    const start = addHook(holdings.handles, (args) => void (settlers ??= args), passage.trails);
+    const start = addHook(holdings.handles, (args) => void (settlers ??= args));
     const twin = this.#made("promise", [textOf(start)]);
     const call = ([value, how, threw]: Answer): unknown =>
       link.ask("apply", (draft) => [

@@ -1,11 +1,19 @@
 // What kind of method a call is for, and what the object that it acts on calls it.
+import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { findMember, isList } from "../../policy/exposure.js";
 import { isSharedPrototype } from "../../policy/intrinsics.js";
 
-export const isEventMethod = (key: string | undefined): boolean =>
-  key === "addListener" || key === "removeListener" || key === "hasListener";
+const EVENT_METHODS = ["addListener", "removeListener", "hasListener"];
+
+export const isEventMethod = (key: string | undefined): boolean => EVENT_METHODS.includes(key!);
 
 const dataAt = (holder: object, key: string): unknown => Reflect.getOwnPropertyDescriptor(holder, key)?.value;
+
+/** `key`, or if `method` is one of an event's under another name, as `on` often is, that method's own. */
+export function eventKeyOf(self: unknown, method: unknown, key: string | undefined): string | undefined {
+  if (isEventMethod(key) || !isObject(self) || typeof method !== "function") return key;
+  return EVENT_METHODS.find((name) => findMember(self, name)?.value === method) ?? key;
+}
 
 /** The keys under which `self` has `method`, as its own or inherited. No getter runs. */
 function keysOf(self: object, method: object): string[] {

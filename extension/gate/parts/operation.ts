@@ -12,6 +12,9 @@ export interface Target {
   readonly key?: string | undefined;
 }
 
+/** A function with the `this` that it is called on. */
+export type Callee = Omit<Target, "trails">;
+
 /** What the page passed, as privileged code will get it. */
 export interface Arguments {
   readonly values: unknown[];
@@ -20,7 +23,7 @@ export interface Arguments {
   /** A schema is about to be checked: replaces each value that the page could still change by a copy. */
   copy?(): void;
   /** The operation is allowed and about to run. `yields` is where its callbacks' arguments will stand. */
-  admit(yields: readonly Trail[], receiver: unknown, key: string | undefined): void;
+  admit(yields: readonly Trail[], callee: Callee | undefined): void;
 }
 
 export interface Call {
