@@ -12,6 +12,8 @@ test("the values of fetch, forms and canvas cross exactly, both ways", async ({ 
   });
   const tab = await visit();
   const seen = await tab.evaluate(async () => {
+    // Once, since its headers hold the time.
+    const fetched = await fetch("/missing");
     async function makeAll() {
       const form = new FormData();
       form.append("a", "1");
@@ -35,7 +37,7 @@ test("the values of fetch, forms and canvas cross exactly, both ways", async ({ 
         new Request("/a?b", init),
         new Request("/"),
         new Response("made", { status: 418, statusText: "Teapot", headers: { "x-b": "2" } }),
-        await fetch("/missing"),
+        fetched.clone(),
         Response.error(),
         new DOMException("gone", "NotFoundError"),
         new AggregateError([new RangeError("inner")], "outer"),
