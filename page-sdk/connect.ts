@@ -1,6 +1,7 @@
 // The two ways to a host from a page. They are one client, with two kinds of result and of lifetime.
 import { type ClientCore, startClient } from "./client/client.js";
 import { latestRoots } from "./local/latest.js";
+import { openExternalTransport } from "./port/external.js";
 import type { Bridge, Client } from "./types.js";
 import { openWindowTransport, type WindowTransport } from "./window/transport.js";
 import { freeze } from "./wire/builtins.js";
@@ -9,6 +10,8 @@ import { DEFAULT_NAME } from "./wire/messages.js";
 export interface ConnectOptions {
   /** The name that the extension gave its host. Default: "cowbridge", the installable extension's. */
   name?: string;
+  /** The extension's id in Chromium, for a site that it lists under `externally_connectable`. Elsewhere the relay serves. */
+  extensionId?: string;
   /** Milliseconds to wait for the extension. Default: 3000. */
   timeout?: number;
   /** Milliseconds after which any operation fails with `TIMEOUT`. Default: none. */
@@ -16,13 +19,16 @@ export interface ConnectOptions {
 }
 
 function start(
-  { name = DEFAULT_NAME, timeout = 3000, callTimeout }: ConnectOptions,
+  { name = DEFAULT_NAME, extensionId, timeout = 3000, callTimeout }: ConnectOptions,
   kind: "client" | "bridge",
 ): { core: ClientCore; transport: WindowTransport } {
   let transport!: WindowTransport;
   const core = startClient(
     (events) => {
-      transport = openWindowTransport({ name, timeout, comesBack: kind === "client" }, events);
+      const settings = { name, timeout, comesBack: kind === "client" };
+      transport = extensionId
+        ? openExternalTransport(extensionId, settings, events)
+        : openWindowTransport(settings, events);
       return transport;
     },
     { nativeCalls: kind === "client", callTimeout },

@@ -28,6 +28,7 @@ test("the package exports these names, and no others", () => {
     {
       "./agent": "AgentOptions startAgent",
       "./background": "BridgeError Caller Cow Decision ErrorCode ExposureMap Host HostOptions HostStats Limits Policy Question cow createHost withArgs withCaller",
+      "./client": "BridgeError Client ClientOptions ErrorCode Remote RemoteChrome createClient has keys release remove set withTimeout",
       "./comlink": "comlinkEndpoint",
       "./content": "BridgeError Caller Content ContentOptions ContentStats Cow Decision ErrorCode ExposureMap Limits NukableView PageView Policy cow startContent withArgs withCaller",
       "./cowbridge.js": "a file",

@@ -6,7 +6,7 @@ import { createRequire } from "node:module";
 
 // Playwright matches these against "project file title".
 const WAITING = "(unattended|event-page|consent|managed|package|restart|keyboard)\\.spec";
-const SECOND_HALF = "^ ?(firefox|chromium-lane) ";
+const SECOND_HALF = "^ ?(firefox(-\\w+)?|chromium-lane) ";
 
 const GROUPS = {
   first: ["--grep-invert", `${WAITING}|${SECOND_HALF}`],

@@ -10,11 +10,13 @@ import globalSetup from "../harness/global-setup.js";
 import { startServer } from "../harness/server.js";
 import type { Name } from "./contenders.js";
 import type { bench as pageApi, Workload } from "./page.js";
-import { RACES } from "./races.js";
+import type { SamplePart } from "./parts/caller.js";
+import { PART_PEERS, PART_RACES, RACES } from "./races.js";
 import { Report, summarize } from "./report.js";
 import { gzippedSize } from "./size.js";
 
 declare const bench: typeof pageApi;
+declare const samplePart: SamplePart;
 declare function timeDecision(rules: number): number;
 
 type Browser = "Chromium" | "Firefox";
@@ -188,6 +190,30 @@ async function run(browser: Browser, url: string, otherUrl: string): Promise<voi
   }
 }
 
+/** The popup's page is opened in a tab, since a real popup closes when it loses the focus. */
+async function raceParts(browser: Browser, url: string): Promise<void> {
+  const races = PART_RACES.filter(({ workload }) => isWanted(workload));
+  if (races.length === 0) return;
+  const folder = await builtExtension("../bench/parts", BROWSERS[browser]);
+  const driver = await (browser === "Chromium" ? launchChromium : launchFirefox)(folder, true);
+  try {
+    for (const { work, from, calls, rounds } of races) {
+      const tab = await driver.open(from === "popup" ? driver.extension.url("popup.html") : url);
+      const { evaluate } = from === "popup" ? tab : tab.content;
+      const medians = await interleave(work, browser, ["cowbridge", ...PART_PEERS] as const, rounds, (name) =>
+        evaluate((args) => samplePart(...args), [name, calls] as Parameters<SamplePart>),
+      );
+      const best = Math.min(...PART_PEERS.map((peer) => medians[peer]));
+      if (calls === 1)
+        report.target(work, browser, "# × the time of the best peer", "<=", 1.1, medians.cowbridge / best);
+      else report.target(work, browser, "# × as fast as the best peer", ">=", 15, best / medians.cowbridge);
+      await tab.close();
+    }
+  } finally {
+    await driver.close();
+  }
+}
+
 const cleanUp = globalSetup();
 const server = await startServer();
 try {
@@ -195,7 +221,10 @@ try {
   const [url, otherUrl] = [server.page({ html }), server.page({ html, host: "b.localhost" })];
   const named = (Object.keys(BROWSERS) as Browser[]).filter((browser) => words.includes(BROWSERS[browser]));
   const browsers = named.length > 0 ? named : (Object.keys(BROWSERS) as Browser[]);
-  for (const browser of browsers) await run(browser, url, otherUrl);
+  for (const browser of browsers) {
+    await run(browser, url, otherUrl);
+    await raceParts(browser, server.page());
+  }
   if (isWanted("size"))
     report.target(
       "A page that imports `createClient`",

@@ -3,31 +3,7 @@ import { connect, release } from "../../page-sdk/index.js";
 import { connectTo, type Contender, type Name } from "./contenders.js";
 import type { Api } from "./extension/background.js";
 import { EVENTS, RECORDS } from "./extension/work.js";
-
-function check(isRight: boolean): void {
-  if (!isRight) throw new Error("A wrong result");
-}
-
-/** The mean time of `times` runs, one after another. Results are checked once the clock has stopped. */
-async function timed<Result>(
-  times: number,
-  run: (index: number) => PromiseLike<Result>,
-  isRight: (result: Result, index: number) => boolean,
-): Promise<number> {
-  const results: Result[] = [];
-  const start = performance.now();
-  for (let index = 0; index < times; index++) results.push(await run(index));
-  const elapsed = performance.now() - start;
-  check(results.every(isRight));
-  return elapsed / times;
-}
-
-const atOnce = (contender: Contender, length: number, times = 1): Promise<number> =>
-  timed(
-    times,
-    () => Promise.all(Array.from({ length }, (_, index) => contender.add(index, 2))),
-    (sums) => sums.length === length && sums.every((sum, index) => sum === index + 2),
-  );
+import { atOnce, check, oneByOne, timed } from "./timing.js";
 
 function echo(contender: Contender, mebibytes: number): Promise<number> {
   const bytes = new Uint8Array(mebibytes * 2 ** 20);
@@ -44,12 +20,7 @@ const connectApi = (): ReturnType<typeof connect<{ api: Api }>> => connect<{ api
 const RECORDS_TEXT = JSON.stringify(RECORDS);
 
 const WORKLOADS = {
-  call: (contender: Contender) =>
-    timed(
-      100,
-      (index) => contender.add(index, 2),
-      (sum, index) => sum === index + 2,
-    ),
+  call: oneByOne,
   thousand: (contender: Contender) => atOnce(contender, 1000, 3),
   chain: (contender: Contender) =>
     timed(

@@ -94,3 +94,19 @@ export const RACES: Race[] = [
     targets: [],
   },
 ];
+
+/** From a part of the extension to its background. Each is measured against the best of the peers. */
+export const PART_RACES = [
+  { work: "Popup: one call", workload: "popupCall", from: "popup", calls: 1, rounds: 41 },
+  { work: "Popup: 1,000 calls at once", workload: "popupThousand", from: "popup", calls: 1000, rounds: 7 },
+  { work: "Content script: one call", workload: "contentCall", from: "content", calls: 1, rounds: 41 },
+  {
+    work: "Content script: 1,000 calls at once",
+    workload: "contentThousand",
+    from: "content",
+    calls: 1000,
+    rounds: 7,
+  },
+] as const;
+
+export const PART_PEERS = ["Comlink", "webext-bridge", "proxy-service"] as const;

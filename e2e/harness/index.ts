@@ -15,6 +15,8 @@ export interface HarnessOptions {
   extensionName: string;
   /** Whether the spec should connect over the direct lane. */
   lane: boolean;
+  /** Who calls whom in the contract suite. The README has the table. */
+  way: "page" | "external" | "content" | "self" | "document" | "tab";
   /** Whether Chromium gives each site a process, as it does for users. Firefox always does. */
   isolateSites: boolean;
 }
@@ -41,6 +43,7 @@ interface TestFixtures extends Pick<
 export const test = base.extend<TestFixtures, WorkerFixtures>({
   extensionName: ["app", { option: true, scope: "worker" }],
   lane: [false, { option: true, scope: "worker" }],
+  way: ["page", { option: true, scope: "worker" }],
   isolateSites: [false, { option: true, scope: "worker" }],
   sharedDriver: [
     async ({ extensionName, browserName, headless, isolateSites }, use) => {

@@ -8,6 +8,20 @@ export const SITES = [
   { origin: B, framed: false },
   { origin: A, framed: true },
   { origin: A, framed: false },
+  { origin: A, framed: false, from: "content" },
+  { origin: "self", framed: false },
+  { origin: "self", framed: true },
+];
+/** Only pages have the synchronous route, so there more tabs of the first site stand in for the other callers. */
+export const sitesOn = (route, sites = SITES) =>
+  sites.map((site) => (route === "local" && (site.from || site.origin === "self") ? sites[0] : site));
+const CALLERS = [
+  { origins: [A, B, "self"] },
+  { origins: [A, B, "self"] },
+  { origins: [A, B] },
+  { origins: [A] },
+  { origins: [B, "self"] },
+  { origins: [A], from: "content" },
 ];
 export const ACTIONS = ["get", "set", "call", "enumerate"];
 
@@ -115,9 +129,9 @@ export function rulesFor(focus, { asks = true, rated = true } = {}) {
     [rated ? 1 : 0, fc.record({ allow: actions, rate: rates })],
   );
   const rule = fc
-    .tuple(one([A, B], [A, B], [A], [B]), patternsFor(focus), one(false, false, true), effects)
-    .map(([origins, words, frames, effect]) => ({
-      origins,
+    .tuple(one(...CALLERS), patternsFor(focus), one(false, false, true), effects)
+    .map(([callers, words, frames, effect]) => ({
+      ...callers,
       words,
       frames,
       allow: [],
@@ -125,7 +139,14 @@ export function rulesFor(focus, { asks = true, rated = true } = {}) {
       deny: [],
       ...effect,
     }));
-  const broad = (words, allow) => ({ origins: [A, B], words, frames: true, allow, ask: [], deny: [] });
+  const broad = (words, allow) => ({
+    origins: [A, B, "self"],
+    words,
+    frames: true,
+    allow,
+    ask: [],
+    deny: [],
+  });
   const base = weighted(
     [8, one([broad(["o", "**"], ACTIONS)])],
     [1, one([broad(["o", "**"], ["call"])])],
@@ -140,7 +161,7 @@ export function rulesFor(focus, { asks = true, rated = true } = {}) {
 
 /** A page's operation. Each `pick` chooses among what that page holds by then. */
 export function operationsFor(focus, callbacks = fc.nat(1)) {
-  const page = one(0, 0, 0, 0, 0, 1, 2, 3);
+  const page = one(0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 4, 5, 6);
   const place = weighted(
     [3, fc.record({ path: words("o", "o a", "o a", "o b", "o b", "o c", "o a b", "o current", "o c slot") })],
     [2, fc.record({ base: pick, path: words("", "", "", "a", "current") })],

@@ -314,8 +314,8 @@ export class Model {
   }
 
   #count(page, rulings) {
-    const keyOf = ({ words, allow, ask, rate }) =>
-      `${page.origin} ${words} ${[...new Set([...allow, ...ask])].sort()} ${rate.calls}`;
+    const keyOf = ({ words, allow, ask, rate, from }) =>
+      `${page.origin} ${from} ${words} ${[...new Set([...allow, ...ask])].sort()} ${rate.calls}`;
     const rated = ({ conditions }) => conditions.filter((rule) => rule.rate);
     const open = rulings.filter((ruling) =>
       rated(ruling).every((rule) => (this.#counts.get(keyOf(rule)) ?? 0) < rule.rate.calls),

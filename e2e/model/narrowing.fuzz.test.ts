@@ -11,6 +11,7 @@ import {
   revocations,
   rulesFor,
   SITES,
+  sitesOn,
   withFocus,
 } from "./generate.js";
 import { lengthOf } from "./length.js";
@@ -76,7 +77,7 @@ const cases = withFocus((focus) =>
  * that gave it. With `script`, those operations are made instead of the program's own.
  */
 async function factsOf(route, { plan, policy, steps, sites = SITES, revokesAt, revocation }, script) {
-  const subject = new Real({ plan, policy, sites, route, log() {}, consent: false });
+  const subject = new Real({ plan, policy, sites: sitesOn(route, sites), route, log() {}, consent: false });
   const facts = new Set();
   const made = new Map();
   const given = new Map();

@@ -92,8 +92,8 @@ function remembering(questions) {
 }
 
 /** The readings that must all agree: a frame is held to a top page's rules, and to those with `frames`. */
-export function readingsFor(policy, { origin, framed }) {
-  const rules = policy.filter((rule) => rule.origins.includes(origin));
+export function readingsFor(policy, { origin, framed, from }) {
+  const rules = policy.filter((rule) => rule.origins.includes(origin) && (!rule.from || rule.from === from));
   const grantings = framed ? [rules.filter((rule) => rule.frames), rules] : [rules];
   return grantings.map((granting) => remembering(reading(rules, granting)));
 }

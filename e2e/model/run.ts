@@ -1,5 +1,5 @@
 // Runs a program on the model or on the real host, and writes down what ran and what each page saw.
-import { SITES } from "./generate.js";
+import { SITES, sitesOn } from "./generate.js";
 import { BeyondModel } from "./ways.js";
 import { Held } from "./world.js";
 
@@ -73,7 +73,7 @@ export function resolve({ type, path, base, callee, stream, self, args }, pickFr
 export async function trace(Subject, route, { plan, policy, steps }) {
   const lines = [];
   const log = (line) => lines.at(-1).push(line);
-  const subject = new Subject({ plan, policy, sites: SITES, route, log });
+  const subject = new Subject({ plan, policy, sites: sitesOn(route), route, log });
   let holdings = SITES.map(() => []);
   let fromRoots = [];
 

@@ -4,7 +4,10 @@ import { type AskHandler, type Decision, Membrane } from "../membrane/membrane.j
 import type { Policy } from "../policy/types.js";
 import { chromeCatalog } from "../chrome/catalog.js";
 import type { StorageOptions } from "../chrome/storage/storage.js";
-import { servePorts } from "./ports.js";
+import { keepAwake } from "./keep-awake.js";
+import { Lanes } from "./lanes.js";
+import { isBackground, listenAs } from "./listen.js";
+import { servePorts, statsOf } from "./ports.js";
 import { type RequestHandler, serveRequests } from "./rights.js";
 import { keepRates } from "./stored-rates.js";
 
@@ -48,7 +51,10 @@ export interface Host {
 
 const DENY_ALL: Policy = { version: 1, rules: [] };
 
-/** Starts serving pages. Call it at the background's top level, so that a page's port can wake the worker. */
+/**
+ * Starts serving, in the background or in a page of the extension, such as an offscreen document. Call it at
+ * the top level, so that a port can wake the worker.
+ */
 export function createHost({
   name = DEFAULT_NAME,
   policy,
@@ -79,7 +85,10 @@ export function createHost({
       )
       .then(loadRates);
   } else waiting = loadRates();
-  const connections = servePorts(membrane, { name, lane, ready: () => waiting });
+  const isBusy = (): boolean => [...server.connections.keys()].some((connection) => connection.busy);
+  const touch = isBackground() ? keepAwake(isBusy) : undefined;
+  const server = servePorts(membrane, { name, lanes: new Lanes(lane), touch, ready: () => waiting });
+  listenAs(name, server);
   const catalog = chromeCatalog();
 
   return {
@@ -95,14 +104,6 @@ export function createHost({
       membrane.decisionListeners.add(listener);
       return () => void membrane.decisionListeners.delete(listener);
     },
-    stats() {
-      const total = { connections: connections.size, handles: 0, callbacks: 0, pending: 0 };
-      for (const { stats } of connections) {
-        total.handles += stats.handles;
-        total.callbacks += stats.callbacks;
-        total.pending += stats.pending;
-      }
-      return total;
-    },
+    stats: () => statsOf(server),
   };
 }

@@ -1,5 +1,5 @@
 import browser from "webextension-polyfill";
-import { LANE_PAGE, LANE_READY, type LaneOffer } from "../connection/relay-messages.js";
+import { LANE_PAGE, LANE_READY, type LaneOffer } from "../../page-sdk/port/messages.js";
 
 function isLaneListed(): boolean {
   const listed = browser.runtime.getManifest().web_accessible_resources ?? [];

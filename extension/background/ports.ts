@@ -1,20 +1,33 @@
-import browser, { type Runtime } from "webextension-polyfill";
+// Makes a connection of each port whose peer the policy names.
+import browser from "webextension-polyfill";
+import type { Port, ToRelay } from "../../page-sdk/port/messages.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
-import { Connection } from "../connection/connection.js";
+import { REVISION } from "../../page-sdk/wire/messages.js";
+import { Connection, type ConnectionStats, type Peer } from "../connection/connection.js";
 import type { Membrane } from "../membrane/membrane.js";
-import { portName, type ToRelay } from "../connection/relay-messages.js";
-import { keepAwake } from "./keep-awake.js";
-import { Lanes } from "./lanes.js";
-import { peerOf } from "./sender.js";
+import { SELF } from "../policy/types.js";
+import type { Lanes } from "./lanes.js";
 
 export interface PortOptions {
   name: string;
-  lane: boolean;
-  /** New pages are kept waiting until this settles. */
-  ready(): Promise<unknown> | undefined;
+  lanes?: Lanes;
+  /** Called on each message. */
+  touch?: (() => void) | undefined;
+  /** New ports are kept waiting until this settles. */
+  ready?(): Promise<unknown> | undefined;
 }
 
-function post(port: Runtime.Port, message: ToRelay): void {
+/** What is at a port's other end: a page's relay, a page itself, or a client in a part of the extension. */
+type FarEnd = "relay" | "external" | "own";
+
+export interface PortServer {
+  /** The live connections, each with what ends it and closes its port. */
+  readonly connections: ReadonlyMap<Connection, () => void>;
+  /** With no peer, the port is refused. */
+  accept(port: Port, peer: Peer | undefined, farEnd: FarEnd): void;
+}
+
+function post(port: Port, message: ToRelay): void {
   try {
     port.postMessage(message);
   } catch {
@@ -22,25 +35,29 @@ function post(port: Runtime.Port, message: ToRelay): void {
   }
 }
 
-/** Makes a connection of each content script's port that the policy names. Returns the live ones. */
-export function servePorts(membrane: Membrane, { name, lane, ready }: PortOptions): ReadonlySet<Connection> {
-  const connections = new Set<Connection>();
-  const lanes = new Lanes(lane);
-  const touch = keepAwake(() => [...connections].some((connection) => connection.busy));
+function whyRefused(name: string, peer: Peer | undefined): string {
+  if (peer?.origin !== SELF) return `No bridge named "${name}" is open to this origin`;
+  const wanted = peer.framed ? `"self" with "frames": true, which a framed page needs` : `"self"`;
+  return `The policy of "${name}" has no rule for ${wanted}`;
+}
+
+export function servePorts(membrane: Membrane, { name, lanes, touch, ready }: PortOptions): PortServer {
+  const connections = new Map<Connection, () => void>();
 
   /** Returns how to end the connection, or undefined if it was refused. */
-  function admit(port: Runtime.Port): (() => void) | undefined {
-    const peer = peerOf(port.sender);
+  function admit(port: Port, peer: Peer | undefined, farEnd: FarEnd): (() => void) | undefined {
     if (!peer || !membrane.policy.names(peer)) {
-      post(port, {
-        type: "refused",
-        code: "NOT_INSTALLED",
-        message: `No bridge named "${name}" is open to this origin`,
-      });
+      // A page would read the refusal, and learn that the host is there.
+      if (farEnd !== "external")
+        post(port, { type: "refused", code: "NOT_INSTALLED", message: whyRefused(name, peer) });
       return undefined;
     }
     const { limits } = membrane;
-    if ([...connections].filter(({ caller }) => caller.origin === peer.origin).length >= limits.connections) {
+    // Counted apart, so that a page cannot shut its content script out.
+    const alike = [...connections.keys()].filter(
+      ({ caller }) => caller.origin === peer.origin && caller.from === peer.from,
+    );
+    if (alike.length >= limits.connections) {
       post(port, {
         type: "refused",
         code: "LIMIT",
@@ -50,6 +67,7 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
     }
 
     const connection = new Connection(membrane, peer, (chunk) => post(port, chunk));
+    const offered = farEnd === "relay" && lanes?.available ? lanes : undefined;
     let token: string | undefined;
     let lanePort: MessagePort | undefined;
     const attach = (opened: MessagePort): void => {
@@ -65,30 +83,31 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
     };
     port.onMessage.addListener((message: unknown) => {
       if (typeof message === "string") connection.receiveFromRelay(message);
-      else if (lanes.available && token === undefined)
-        post(port, { type: "lane", token: (token = lanes.issue(attach)) });
+      else if (offered && token === undefined)
+        post(port, { type: "lane", token: (token = offered.issue(attach)) });
       received();
     });
-    connections.add(connection);
-    post(port, { type: "welcome", limits, lane: lanes.available });
+    connections.set(connection, cutOff);
+    post(port, { type: "welcome", limits, lane: offered !== undefined, revision: REVISION });
     function received(): void {
-      touch();
-      if (!connection.isFlooded) return;
+      touch?.();
+      if (connection.isFlooded) cutOff();
+    }
+    function cutOff(): void {
       connection.cutOff();
       port.disconnect();
       end();
     }
     function end(): void {
       connections.delete(connection);
-      lanes.withdraw(token);
+      offered?.withdraw(token);
       lanePort?.close();
       connection.close();
     }
     return end;
   }
 
-  browser.runtime.onConnect.addListener((port) => {
-    if (port.name !== portName(name)) return;
+  function accept(port: Port, peer: Peer | undefined, farEnd: FarEnd): void {
     let gone = false;
     let end: (() => void) | undefined;
     port.onDisconnect.addListener(() => {
@@ -99,12 +118,25 @@ export function servePorts(membrane: Membrane, { name, lane, ready }: PortOption
     });
     const start = (): void => {
       if (gone) return;
-      end = admit(port);
+      end = admit(port, peer, farEnd);
       if (!end) port.disconnect();
     };
-    const waiting = ready();
+    const waiting = ready?.();
     if (waiting) void waiting.then(start);
     else start();
-  });
-  return connections;
+  }
+
+  return { connections, accept };
+}
+
+/** What a server's connections hold together. */
+export function statsOf(server: PortServer | undefined): ConnectionStats & { connections: number } {
+  const total = { connections: 0, handles: 0, callbacks: 0, pending: 0 };
+  for (const { stats } of server?.connections.keys() ?? []) {
+    total.connections++;
+    total.handles += stats.handles;
+    total.callbacks += stats.callbacks;
+    total.pending += stats.pending;
+  }
+  return total;
 }

@@ -86,6 +86,7 @@ export function serveRequests(membrane: Membrane, handler: RequestHandler | unde
     for (const { path, action, reason } of unmet) {
       membrane.report({
         origin: caller.origin,
+        ...(caller.from && { from: caller.from }),
         path,
         action,
         allowed: false,

@@ -1,15 +1,34 @@
-import type { Runtime } from "webextension-polyfill";
+// Who is on a port, from the browser's word. A port's name only tells the extension's own scripts apart.
+import browser, { type Runtime } from "webextension-polyfill";
+import { LANE_PAGE, type Opener } from "../../page-sdk/port/messages.js";
 import type { Peer } from "../connection/connection.js";
+import { SELF } from "../policy/types.js";
 
 /** Fields that browsers set and the polyfill's types lack. */
 type Sender = Runtime.MessageSender & { origin?: string; documentId?: string; documentLifecycle?: string };
 
-const originOf = (url: string | undefined): string | undefined =>
-  url !== undefined && URL.canParse(url) ? new URL(url).origin : undefined;
+/** By hand, since `URL.origin` may be "null" for an extension's scheme. */
+function originOf(url: string | undefined): string | undefined {
+  if (url === undefined || !URL.canParse(url)) return undefined;
+  const { origin, protocol, host } = new URL(url);
+  return protocol.endsWith("-extension:") ? `${protocol}//${host}` : origin;
+}
 
-/** Who is on a port, from the browser's word alone. Undefined for anything but a live web document in a tab. */
-export function peerOf(sender: Sender | undefined): Peer | undefined {
-  if (!sender?.tab || sender.frameId === undefined || !sender.origin || !/^https?:\/\//.test(sender.origin))
+/** In Chromium, `getURL` may give a dynamic address. */
+const isOwn = (origin: string | undefined): boolean =>
+  origin === `chrome-extension://${browser.runtime.id}` || origin === originOf(browser.runtime.getURL(""));
+
+/** Any site may load the lane's frame, under any spelling that finds the file. */
+function isLane(url: string): boolean {
+  const path = new URL(url).pathname.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  );
+  return path.toLowerCase().split("/").includes(LANE_PAGE);
+}
+
+/** Undefined for anything but a live web document in a tab. */
+function siteOf(sender: Sender): Peer | undefined {
+  if (!sender.tab || sender.frameId === undefined || !sender.origin || !/^https?:\/\//.test(sender.origin))
     return undefined;
   // The user has not gone to a prerendered page, and may never.
   if (sender.documentLifecycle === "prerender") return undefined;
@@ -23,3 +42,32 @@ export function peerOf(sender: Sender | undefined): Peer | undefined {
     incognito: sender.tab.incognito,
   };
 }
+
+/** The extension's own page or background. With no sender, it is in the host's own global. */
+export function ownPeer(framed: boolean, { tab, frameId, documentId }: Sender = {}): Peer {
+  const isOwnTop = isOwn(originOf(tab?.url)) || tab?.url?.startsWith("devtools:");
+  return {
+    origin: SELF,
+    framed: framed || (tab !== undefined && frameId !== 0 && !isOwnTop),
+    tabId: tab?.id,
+    frameId,
+    documentId,
+    incognito: tab?.incognito ?? browser.extension?.inIncognitoContext ?? false,
+  };
+}
+
+/** For a port of `onConnect`. Undefined refuses it. */
+export function peerOf(sender: Sender | undefined, opener: Opener): Peer | undefined {
+  if (sender?.id !== browser.runtime.id) return undefined;
+  const site = siteOf(sender);
+  if (opener === "page") return site;
+  if (site) return { ...site, from: "content" };
+  // A sandboxed page has the extension's address, and the origin "null". A worker may have no origin.
+  const origin = sender.origin ?? (sender.tab ? undefined : originOf(sender.url));
+  if (!isOwn(origin) || (sender.url !== undefined && isLane(sender.url))) return undefined;
+  return ownPeer(opener === "framed", sender);
+}
+
+/** For a port of `onConnectExternal`. Another extension has an id, and so has its content script on a site. */
+export const externalPeerOf = (sender: Sender | undefined, opener: Opener): Peer | undefined =>
+  sender && sender.id === undefined && opener === "page" ? siteOf(sender) : undefined;

@@ -55,7 +55,7 @@ export class Connection {
     this.#holdings = new Holdings(
       membrane,
       this.caller,
-      { origin: identity.origin, framed },
+      { origin: identity.origin, framed, from: identity.from },
       {
         wraps: (value) => this.#wraps(value),
         callbackOf: (value) => this.#stubs.find(value)?.callback,

@@ -1,6 +1,6 @@
 import { soon } from "../../page-sdk/wire/builtins.js";
 import type { Attached, Attachment } from "../../page-sdk/wire/packets.js";
-import { CHUNK } from "./chunks.js";
+import { CHUNK } from "../../page-sdk/port/chunks.js";
 import type { Transport } from "./transport.js";
 
 /** Gathers the host's messages into one batch for each microtask. */

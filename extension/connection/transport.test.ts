@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CHUNK, Chunker } from "./chunks.js";
+import { CHUNK, Chunker } from "../../page-sdk/port/chunks.js";
 import { readBatch, Transport } from "./transport.js";
 import { checkNode } from "./values/nodes.js";
 import { Outbox } from "./outbox.js";

@@ -3,7 +3,7 @@ import type { Bytes } from "../../page-sdk/wire/bytes.js";
 import { malformed } from "../../page-sdk/wire/decode.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import { LEAVE, OVERHEAD, type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
-import { Chunker, Joiner } from "./chunks.js";
+import { Chunker, Joiner } from "../../page-sdk/port/chunks.js";
 
 /** A batch's attachments. Each is taken out when it is used, so that one cannot be used many times. */
 export type Attachments = Map<unknown, Bytes | Blob>;

@@ -1,9 +1,11 @@
 import type { Limits } from "../../page-sdk/wire/limits.js";
 import { DEFAULT_NAME } from "../../page-sdk/wire/messages.js";
+import { type PortServer, statsOf } from "../background/ports.js";
 import { type Decision, Membrane } from "../membrane/membrane.js";
 import type { Policy } from "../policy/types.js";
 import { startRelay } from "./relay/relay.js";
 import { Links } from "./links.js";
+import { serveExtension } from "./tab-host.js";
 import { installGlobals } from "./xray/globals.js";
 import { type PageView, publicView } from "./xray/public-view.js";
 import { View, type ViewOptions } from "./xray/view.js";
@@ -17,7 +19,7 @@ export interface ContentOptions {
 }
 
 export interface ContentStats {
-  /** Bridges of the page. The agent is not one. */
+  /** Bridges of the page, and clients of the extension. The agent is not one. */
   connections: number;
   /** Wrappers that the page holds. */
   handles: number;
@@ -33,7 +35,7 @@ export interface NukableView extends PageView {
 }
 
 export interface Content extends PageView {
-  /** Makes `value` the root `bridge.local[name]`. */
+  /** Makes `value` the root `bridge.local[name]`, and `remote[name]` of a client for this tab. */
   expose(name: string, value: object): void;
   /** Applies at once to live wrappers, callbacks and promises. A bad policy changes nothing. */
   setPolicy(policy: Policy): void;
@@ -61,9 +63,14 @@ export function startContent({
   const membrane = new Membrane(policy, limits);
   const links = new Links(name, membrane);
   startRelay(name, links);
+  /** Started at the first `expose`, so that a script that only relays listens for no port. */
+  let server: PortServer | undefined;
 
   const own: Omit<Content, keyof PageView> = {
-    expose: (root, value) => membrane.expose(root, value),
+    expose(root, value) {
+      membrane.expose(root, value);
+      server ??= serveExtension(name, membrane);
+    },
     setPolicy: (next) => membrane.setPolicy(next),
     revoke: (target) => membrane.revoke(target),
     on(type, listener) {
@@ -73,7 +80,7 @@ export function startContent({
       return () => void membrane.decisionListeners.delete(listener);
     },
     stats() {
-      const total = { connections: 0, handles: 0, callbacks: 0, pending: 0 };
+      const total = statsOf(server);
       for (const link of links.links) {
         if (!link.isAgent) total.connections++;
         total.handles += link.holdings.handles.size;

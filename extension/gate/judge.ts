@@ -97,7 +97,8 @@ export class Judge {
 
   report(trail: Trail, action: Action, allowed: boolean, reason: string): void {
     if (this.#host.decisionListeners.size === 0) return;
-    this.#host.report({ origin: this.#caller.origin, path: trail.label, action, allowed, reason });
+    const { origin, from } = this.#caller;
+    this.#host.report({ origin, ...(from && { from }), path: trail.label, action, allowed, reason });
   }
 
   /** Every ruling that allows, or else the one that decides: a question, if there is one to ask. */

@@ -3,7 +3,7 @@ import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../page-sdk/wire/limits.js";
 import { compilePolicy } from "../policy/compile.js";
 import { cow } from "../policy/exposure.js";
-import type { CompiledPolicy, Cursor } from "../policy/types.js";
+import { type CompiledPolicy, type Cursor, SELF } from "../policy/types.js";
 import type { Caller } from "../gate/parts/caller.js";
 import type { AskHandler, Decision, HostState } from "../gate/parts/operation.js";
 import type { Lease } from "../gate/trail.js";
@@ -47,6 +47,7 @@ function readLimits(overrides: Partial<Limits>): Limits {
 }
 
 function readOrigin(text: string): string {
+  if (text === SELF) return text;
   const origin = URL.canParse(text) ? new URL(text).origin : "null";
   if (origin !== "null" && !origin.includes("*")) return origin;
   throw new TypeError(`revoke() needs an object or one origin such as "https://example.com", not "${text}"`);

@@ -1,7 +1,7 @@
 import { rootCursor } from "./cursor.js";
 import { meet } from "./meet.js";
 import { normalisePolicy } from "./normalise.js";
-import { coveringKeys, filedKeys, parseOriginPattern, parseSiteOrigin } from "./origin.js";
+import { keysOfCaller, keysOfRule } from "./origin.js";
 import { compileRule, denialsOf, grantsAny, type CompiledRule } from "./rule.js";
 import type { CompiledPolicy, Cursor, Site } from "./types.js";
 
@@ -13,6 +13,9 @@ interface SiteRules {
   readonly root: Cursor;
 }
 
+/** A rule with `from` is filed apart, where no page's look-up goes. */
+const contentKey = (key: string): string => `content ${key}`;
+
 /** Validates a policy and compiles it. Keeps no reference to the input. Throws BAD_POLICY. */
 export function compilePolicy(input: unknown): CompiledPolicy {
   const source = normalisePolicy(input);
@@ -20,13 +23,14 @@ export function compilePolicy(input: unknown): CompiledPolicy {
   const rulesByKey = new Map<string, CompiledRule[]>();
   source.rules.forEach((rule, index) => {
     const compiled = compileRule(rule, index);
-    for (const key of rule.origins.flatMap((origin) => filedKeys(parseOriginPattern(origin)))) {
+    const keys = keysOfRule(rule.origins);
+    for (const key of rule.from ? keys.map(contentKey) : keys) {
       if (!rulesByKey.get(key)?.push(compiled)) rulesByKey.set(key, [compiled]);
     }
   });
 
-  const topSites = new Map<string, SiteRules>();
-  const framedSites = new Map<string, SiteRules>();
+  const pages = { top: new Map<string, SiteRules>(), framed: new Map<string, SiteRules>() };
+  const contentScripts = { top: new Map<string, SiteRules>(), framed: new Map<string, SiteRules>() };
   /** Sites that match the same patterns share an automaton, so a new subdomain costs no new one. */
   const shared = new Map<string, SiteRules>();
   let weight = 0;
@@ -42,17 +46,20 @@ export function compilePolicy(input: unknown): CompiledPolicy {
     return { names: inFrames.some(grantsAny), root: meet([rootCursor(inFrames), root]) };
   }
 
-  function lookUp({ origin, framed }: Site): SiteRules {
-    const sites = framed ? framedSites : topSites;
+  function lookUp({ origin, framed, from }: Site): SiteRules {
+    const callers = from ? contentScripts : pages;
+    const sites = framed ? callers.framed : callers.top;
     const known = sites.get(origin);
     if (known) return known;
 
     if (++weight > CACHE_WEIGHT) {
-      for (const cache of [topSites, framedSites, shared]) cache.clear();
+      for (const cache of [...Object.values(pages), ...Object.values(contentScripts), shared]) cache.clear();
       weight = 0;
     }
-    const parsed = parseSiteOrigin(origin);
-    const keys = parsed ? coveringKeys(parsed).filter((key) => rulesByKey.has(key)) : [];
+    const covering = keysOfCaller(origin);
+    const keys = (from ? [...covering, ...covering.map(contentKey)] : covering).filter((key) =>
+      rulesByKey.has(key),
+    );
     const signature = `${framed} ${keys.join(" ")}`;
     const found = shared.get(signature) ?? build(keys, framed);
     shared.set(signature, found);

@@ -1,10 +1,10 @@
 import { compilePolicy } from "./compile.js";
 import { dangerousLength, SOME_KEY } from "./dangerous.js";
-import { originText, parseOriginPattern, type OriginPattern } from "./origin.js";
+import { originText, patternsOf, type OriginPattern } from "./origin.js";
 import { ANY_KEY, ANY_STEPS, isStep, parsePattern, patternText, type Segment } from "./path.js";
 import { isRecord, placeText, type Place } from "./problem.js";
 import { keywordKind } from "./schema.js";
-import { CALL, type CompiledPolicy, type Cursor, type Policy, type Rule, type Step } from "./types.js";
+import { CALL, SELF, type CompiledPolicy, type Cursor, type Policy, type Rule, type Step } from "./types.js";
 
 export interface Warning {
   readonly kind: "broad" | "dangerous" | "dead" | "loose" | "unknown";
@@ -27,10 +27,10 @@ const SHARED_SUFFIX =
   /^\*\.(?:[^.]+|(?:ac|co|com|net|org)\.[a-z]{2}|(?:github|gitlab)\.io|(?:vercel|netlify|web)\.app|(?:pages|workers)\.dev|(?:herokuapp|appspot|blogspot|amazonaws)\.com|(?:cloudfront|azurewebsites)\.net)$/;
 
 function* broadWarnings(rule: Rule, path: readonly Segment[], place: Place): Generator<Warning> {
-  for (const origin of rule.origins) {
-    const { scheme, host } = parseOriginPattern(origin);
+  for (const pattern of patternsOf(rule.origins)) {
+    const { scheme, host } = pattern;
     const broad = (problem: string): Warning =>
-      warning("broad", [...place, "origins"], `${origin} ${problem}`);
+      warning("broad", [...place, "origins"], `${originText(pattern)} ${problem}`);
     if (host === "*") yield broad("is every site; name the sites that need this");
     else if (SHARED_SUFFIX.test(host) && !PRIVATE_SUFFIX.test(host)) {
       yield broad("covers sites that anyone can register; name your own domain");
@@ -61,9 +61,13 @@ const sampleOrigins = ({ scheme, host, port }: OriginPattern): string[] =>
 
 /** Cursors that stand for every site and path of a rule, or none if that takes too many. */
 function samples(policy: CompiledPolicy, rule: Rule, path: readonly Segment[]): Cursor[] {
-  const roots = rule.origins
-    .flatMap((origin) => sampleOrigins(parseOriginPattern(origin)))
-    .flatMap((origin) => [false, rule.frames ?? false].map((framed) => policy.root({ origin, framed })));
+  const origins = [
+    ...patternsOf(rule.origins).flatMap(sampleOrigins),
+    ...rule.origins.filter((one) => one === SELF),
+  ];
+  const roots = origins.flatMap((origin) =>
+    [false, rule.frames ?? false].map((framed) => policy.root({ origin, framed, from: rule.from })),
+  );
   let cursors = new Set(roots);
   const limit = cursors.size * MAX_SAMPLES;
   for (const segment of path) {
@@ -134,9 +138,11 @@ export function lintPolicy(input: Policy): Warning[] {
     const path = parsePattern(rule.path);
     const dangerous = patternText(path.slice(0, dangerousLength(path)));
     const risk = `${dangerous} lends a page the extension's own powers; keep it to sites you trust fully`;
+    // The extension's own pages have its powers already.
+    const isLent = rule.origins.some((origin) => origin !== SELF);
     return [
-      ...broadWarnings(rule, path, place),
-      ...(dangerous ? [warning("dangerous", [...place, "path"], risk)] : []),
+      ...(isLent ? broadWarnings(rule, path, place) : []),
+      ...(isLent && dangerous ? [warning("dangerous", [...place, "path"], risk)] : []),
       ...deadWarnings(rule, samples(policy, rule, path), place),
       ...(rule.args ?? []).flatMap((schema, at) => [...looseWarnings(schema, [...place, "args", at], false)]),
     ];

@@ -1,13 +1,13 @@
 import { copyJson } from "./json.js";
-import { originText, parseOriginPattern } from "./origin.js";
+import { readOrigin } from "./origin.js";
 import { parsePattern, patternText } from "./path.js";
 import { fail, isRecord, oneOf, show, type Place } from "./problem.js";
 import { compileSchema } from "./schema.js";
-import { CALL, type Action, type JsonSchema, type Policy, type Rate, type Rule } from "./types.js";
+import { CALL, SELF, type Action, type JsonSchema, type Policy, type Rate, type Rule } from "./types.js";
 
 export const ACTIONS: readonly Action[] = ["get", "set", "call", "enumerate"];
 export const EFFECTS = ["allow", "ask", "deny"] as const;
-const RULE_KEYS = ["origins", "path", ...EFFECTS, "args", "omit", "rate", "frames"] as const;
+const RULE_KEYS = ["origins", "from", "path", ...EFFECTS, "args", "omit", "rate", "frames"] as const;
 
 type Draft<T> = { -readonly [K in keyof T]: T[K] };
 
@@ -77,12 +77,20 @@ function readRule(value: unknown, place: Place): Rule {
   if (given.path === undefined) fail(place, `the rule has no path; add one, such as "path": "notes.**"`);
 
   const rule: Draft<Rule> = {
-    origins: strings(given.origins, at("origins"), (text, here) =>
-      originText(parseOriginPattern(text, here)),
-    ),
+    origins: strings(given.origins, at("origins"), readOrigin),
     path: readPath(given.path, at("path")),
   };
   if (rule.origins.length === 0) fail(at("origins"), noOrigin);
+  if (given.from !== undefined) {
+    if (given.from !== "content")
+      fail(
+        at("from"),
+        `expected "content", but found ${show(given.from)}; for a site's pages, leave "from" out`,
+      );
+    if (rule.origins.includes(SELF))
+      fail(at("from"), `no content script runs in the extension's own pages; give "self" a rule of its own`);
+    rule.from = given.from;
+  }
 
   for (const effect of EFFECTS) {
     if (given[effect] === undefined) continue;

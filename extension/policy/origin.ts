@@ -1,4 +1,5 @@
 import { fail, show, type Place } from "./problem.js";
+import { SELF } from "./types.js";
 
 const DEFAULT_PORTS: Readonly<Record<string, string>> = { http: "80", https: "443" };
 
@@ -39,6 +40,9 @@ export function parseOriginPattern(written: string, place: Place = []): OriginPa
   if (text === "*" || text === "<all_urls>") {
     refuse(`is too vague; write "https://*" for every https site, or "*://*:*" for every site and port`);
   }
+  if (/^'?self'?$/i.test(text)) refuse(`is misspelt; write "self"`);
+  if (/^(?:chrome|moz|safari-web)-extension:/i.test(text))
+    refuse(`has an unsupported scheme; write "self" for the extension's own pages`);
   if (text === "null") refuse("is opaque, and no rule can match it; serve the page over http or https");
 
   const parts = /^([^:/]*):\/\/([^/\\?#]*)(.*)$/s.exec(text);
@@ -92,4 +96,25 @@ export function parseSiteOrigin(origin: string): OriginPattern | undefined {
   const url = parseUrl(origin);
   if (url?.protocol !== "http:" && url?.protocol !== "https:") return undefined;
   return { scheme: url.protocol.slice(0, -1), host: url.hostname, port: url.port };
+}
+
+/** One of a rule's origins, in its one spelling. */
+export const readOrigin = (written: string, place: Place): string =>
+  written.trim() === SELF ? SELF : originText(parseOriginPattern(written, place));
+
+/** The patterns among a rule's origins. "self" is none. */
+export const patternsOf = (origins: readonly string[]): OriginPattern[] =>
+  origins.filter((origin) => origin !== SELF).map((origin) => parseOriginPattern(origin));
+
+/** The index keys under which a rule with these origins is filed. */
+export const keysOfRule = (origins: readonly string[]): string[] => [
+  ...patternsOf(origins).flatMap(filedKeys),
+  ...origins.filter((origin) => origin === SELF),
+];
+
+/** The index keys of every rule that applies to a caller's origin. */
+export function keysOfCaller(origin: string): string[] {
+  if (origin === SELF) return [SELF];
+  const site = parseSiteOrigin(origin);
+  return site ? coveringKeys(site) : [];
 }

@@ -11,6 +11,8 @@ export interface Rate {
 
 export interface Rule {
   readonly origins: readonly string[];
+  /** The rule is for the extension's content script on those origins, and not for their pages. */
+  readonly from?: "content";
   readonly path: string;
   readonly allow?: readonly Action[];
   readonly ask?: readonly Action[];
@@ -32,11 +34,16 @@ export const CALL: unique symbol = Symbol("()");
 
 export type Step = string | typeof CALL;
 
+/** The origin of the extension's own pages and background. Only this name matches it, and no wildcard. */
+export const SELF = "self";
+
 /** Who is asking, as the browser reports it. */
 export interface Site {
   readonly origin: string;
   /** True for a frame inside a top page of another origin. */
   readonly framed: boolean;
+  /** Set for the extension's content script on that origin. */
+  readonly from?: "content" | undefined;
 }
 
 /** A rule's `rate`. The id depends only on what is counted, so a count outlives `setPolicy`. */

@@ -9,16 +9,17 @@ import {
 } from "../../extension/chrome/table/lookup.js";
 import type { Browser } from "../../extension/chrome/table/row.js";
 import { compilePolicy } from "../../extension/policy/compile.js";
-import { parseOriginPattern, type OriginPattern } from "../../extension/policy/origin.js";
+import { patternsOf, type OriginPattern } from "../../extension/policy/origin.js";
 import type { Cursor, Policy } from "../../extension/policy/types.js";
 
+/** Of pages only: a built extension has no client in its content script or its own pages. */
 function grantedOrigins(policy: Policy): OriginPattern[] {
-  const origins = new Set(policy.rules.flatMap((rule) => (rule.allow || rule.ask ? rule.origins : [])));
-  return [...origins]
-    .map((origin) => parseOriginPattern(origin))
-    .flatMap((origin) =>
-      origin.scheme === "*" ? ["http", "https"].map((scheme) => ({ ...origin, scheme })) : [origin],
-    );
+  const origins = new Set(
+    policy.rules.flatMap((rule) => ((rule.allow || rule.ask) && !rule.from ? rule.origins : [])),
+  );
+  return patternsOf([...origins]).flatMap((origin) =>
+    origin.scheme === "*" ? ["http", "https"].map((scheme) => ({ ...origin, scheme })) : [origin],
+  );
 }
 
 /** An origin that fits the pattern and that no narrower rule is likely to name. */

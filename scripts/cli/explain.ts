@@ -5,12 +5,13 @@ import {
   type Question,
 } from "../../extension/policy/explain.js";
 import { show } from "../../extension/policy/problem.js";
-import type { Action, Policy } from "../../extension/policy/types.js";
+import { type Action, type Policy, SELF } from "../../extension/policy/types.js";
 import { printJson, readArguments, usageError, type Command } from "./command.js";
 import { loadPolicy } from "./policy-file.js";
 
 const OPTIONS = {
   origin: { type: "string" },
+  from: { type: "string" },
   path: { type: "string" },
   action: { type: "string" },
   args: { type: "string" },
@@ -25,7 +26,7 @@ function required(value: string | undefined, flag: string, example: string): str
 
 /** A typing slip must not pass for a denial. */
 function readOrigin(origin: string): string {
-  if (origin === "null" || (origin.includes("://") && URL.canParse(origin))) return origin;
+  if (origin === "null" || origin === SELF || (origin.includes("://") && URL.canParse(origin))) return origin;
   throw usageError(
     `--origin ${show(origin)} is not an origin; give its scheme and host: https://example.com`,
   );
@@ -59,12 +60,13 @@ Says whether a policy allows an operation, and which rule decides.
 FILE may be - for standard input.
 
 Options:
-  --origin O    The page's origin, such as https://app.example.com
-  --path P      One path, such as chrome.tabs.query or 'notes.open().title'
-  --action A    get, set, call or enumerate
-  --args JSON   The arguments, as a list. Without it, "args" schemas count as met
-  --framed      The page is in a frame inside another origin's page
-  --json        Print { "allowed", "reason" }
+  --origin O      The page's origin, such as https://app.example.com, or self
+  --from content  The caller is the extension's content script on that origin
+  --path P        One path, such as chrome.tabs.query or 'notes.open().title'
+  --action A      get, set, call or enumerate
+  --args JSON     The arguments, as a list. Without it, "args" schemas count as met
+  --framed        The page is in a frame inside another origin's page
+  --json          Print { "allowed", "reason" }
 
 Exit code: 0 allowed, 1 denied (or the user would be asked), 2 error.`,
 
@@ -72,6 +74,7 @@ Exit code: 0 allowed, 1 denied (or the user would be asked), 2 error.`,
     const { flags, operands } = readArguments(argv, OPTIONS, ["FILE"]);
     const question: Question = {
       origin: readOrigin(required(flags.origin, "--origin", "https://example.com")),
+      from: flags.from as Question["from"],
       path: required(flags.path, "--path", "chrome.tabs.query"),
       action: required(flags.action, "--action", "call") as Action,
       args: flags.args === undefined ? undefined : readArgs(flags.args),

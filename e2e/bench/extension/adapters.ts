@@ -1,5 +1,6 @@
 // Fits the peers to a port, as their users do.
 import type { RpcTransport } from "capnweb";
+import type { Runtime } from "webextension-polyfill";
 
 export interface Wire {
   send(message: unknown): void;
@@ -34,6 +35,11 @@ export function capnTransportOf(wire: Wire): RpcTransport {
 export const wireOf = (port: MessagePort): Wire => ({
   send: (message) => port.postMessage(message),
   listen: (listener) => void (port.onmessage = ({ data }) => listener(data)),
+});
+
+export const runtimeWireOf = (port: Runtime.Port): Wire => ({
+  send: (message) => port.postMessage(message),
+  listen: (listener) => port.onMessage.addListener(listener),
 });
 
 /** Between two worlds of one document, as JSON text in events. */

@@ -4,7 +4,7 @@ import { onMessage } from "webext-bridge/background";
 import browser from "webextension-polyfill";
 import { cow, createHost } from "../../../extension/background/index.js";
 import { compilePolicy } from "../../../extension/policy/compile.js";
-import { capnTransportOf, comlinkEndpointOf, type Wire, wireOf } from "./adapters.js";
+import { capnTransportOf, comlinkEndpointOf, runtimeWireOf, type Wire, wireOf } from "./adapters.js";
 import { POLICY, policyOf } from "./policy.js";
 import { EVENTS, Note, work } from "./work.js";
 
@@ -80,10 +80,7 @@ const SERVERS: Record<string, (wire: Wire) => unknown> = {
 };
 
 browser.runtime.onConnect.addListener((port) => {
-  SERVERS[port.name]?.({
-    send: (message) => port.postMessage(message),
-    listen: (listener) => port.onMessage.addListener(listener),
-  });
+  SERVERS[port.name]?.(runtimeWireOf(port));
 });
 
 addEventListener("message", ({ data, ports: [port] }: MessageEvent<{ cowbridgeLane: string }>) => {

@@ -83,7 +83,7 @@ test("a chain of calls cannot outgrow the path length", async ({ visitNewHost, b
   ).toEqual(["no failure", expect.objectContaining(over("pathLength"))]);
 });
 
-test("connections are limited for each origin", async ({ visitNewHost }) => {
+test("connections are limited for each origin", { tag: "@host" }, async ({ visitNewHost }) => {
   const options = { limits: { connections: 2 } };
   const tab = await visitNewHost(options, { connect: false });
   const seen = await tab.evaluate(async () => {
@@ -97,7 +97,7 @@ test("connections are limited for each origin", async ({ visitNewHost }) => {
   await expect.poll(() => tab.evaluate(() => codeOf(connect({ name: hostName })))).toBe("no failure");
 });
 
-test("the rate is limited for each origin", async ({ visitNewHost }) => {
+test("the rate is limited for each origin", { tag: "@host" }, async ({ visitNewHost }) => {
   const options = { limits: { rate: 100 } };
   const tab = await visitNewHost(options, { raw: true });
   const other = await visitNewHost(options, { raw: true, page: { host: "b.localhost" } });

@@ -75,7 +75,7 @@ test("release and `using` free at once, after the calls that are under way", asy
   ]);
 });
 
-test("close settles every call and frees the connection", async ({ bg, visit }) => {
+test("close settles every call and frees the connection", { tag: "@host" }, async ({ bg, visit }) => {
   const tab = await visit();
   const seen = await tab.evaluate(async () => {
     const settings = await remote.life.settings;
@@ -113,26 +113,26 @@ test("the page lets go of a callback whose call was refused", async ({ backgroun
   await expect.poll(alive).toEqual(Array(4).fill(false));
 });
 
-test("a cached page stays cached while its dropped handles and signals are collected", async ({
-  bg,
-  visit,
-  pageUrl,
-}) => {
-  await bg(() => host.expose("o", opened({ ignore() {}, dropped: opened({}), kept: opened({}) })));
-  const tab = await visit();
-  await tab.evaluate(async () => {
-    globalThis.kept = await remote.o.kept;
-    await remote.o.ignore(new AbortController().signal, await remote.o.dropped);
-  });
-  // The next page is of the same site, so it shares the cached one's heap.
-  await tab.goto(pageUrl());
-  await tab.collectGarbage();
-  await tab.back();
-  expect(await tab.evaluate(async () => globalThis.kept && kept === (await remote.o.kept))).toBe(true);
+test(
+  "a cached page stays cached while its dropped handles and signals are collected",
+  { tag: "@site" },
+  async ({ bg, visit, pageUrl }) => {
+    await bg(() => host.expose("o", opened({ ignore() {}, dropped: opened({}), kept: opened({}) })));
+    const tab = await visit();
+    await tab.evaluate(async () => {
+      globalThis.kept = await remote.o.kept;
+      await remote.o.ignore(new AbortController().signal, await remote.o.dropped);
+    });
+    // The next page is of the same site, so it shares the cached one's heap.
+    await tab.goto(pageUrl());
+    await tab.collectGarbage();
+    await tab.back();
+    expect(await tab.evaluate(async () => globalThis.kept && kept === (await remote.o.kept))).toBe(true);
 
-  // Collection goes on after the return, for what was there before it too.
-  const handles = async () => (await tab.collectGarbage(), bg(() => host.stats().handles));
-  await expect.poll(handles).toBe(1);
-  await tab.evaluate(() => void delete globalThis.kept);
-  await expect.poll(handles).toBe(0);
-});
+    // Collection goes on after the return, for what was there before it too.
+    const handles = async () => (await tab.collectGarbage(), bg(() => host.stats().handles));
+    await expect.poll(handles).toBe(1);
+    await tab.evaluate(() => void delete globalThis.kept);
+    await expect.poll(handles).toBe(0);
+  },
+);

@@ -45,7 +45,7 @@ test("a path that the page made adds no rights, in any of its tabs", async ({ bg
   expect(elsewhere).toEqual([undefined, undefined]);
 });
 
-test("no part of chrome.* can be passed back", async ({ bg, rules, visit }) => {
+test("no part of chrome.* can be passed back", { tag: "@host" }, async ({ bg, rules, visit }) => {
   await bg(() =>
     host.expose(
       "o",
@@ -109,7 +109,7 @@ test("a borrowed method is under the rules of its new `this` as well", async ({ 
   expect(seen).toEqual(["DENIED", "DENIED", { id: "omitted" }]);
 });
 
-test("an event's methods cannot be borrowed", async ({ bg, visit }) => {
+test("an event's methods cannot be borrowed", { tag: "@host" }, async ({ bg, visit }) => {
   await bg(() => host.expose("o", opened({ other: makeEvent() })));
   const tab = await visit();
   expect(
@@ -135,7 +135,7 @@ test("one value that is both `this` and an argument is checked as an argument", 
   expect(answer).toEqual({ code: "DENIED", message: 'Permission denied to access property "getKeys"' });
 });
 
-test("a denied call changes nothing for another origin", async ({ bg, rules, visit }) => {
+test("a denied call changes nothing for another origin", { tag: "@host" }, async ({ bg, rules, visit }) => {
   await bg(() => {
     const config = { theme: "dark" };
     host.expose("o", opened({ config, read: () => config }));

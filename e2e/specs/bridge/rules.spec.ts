@@ -216,60 +216,63 @@ test("a callback passed to two methods gets only what both allow", async ({ bg, 
   expect(seen).toEqual([{ id: 1 }, undefined]);
 });
 
-test("rate counts for the origin, across tabs and an unrelated setPolicy", async ({ rules, visit }) => {
-  const limited = {
-    origins: ["http://*.localhost:*"],
-    path: "life.echo",
-    allow: ["call"],
-    rate: { calls: 3, seconds: 600 + Math.random() },
-  };
-  await rules([limited]);
-  const twice = (tab) =>
-    tab.evaluate(() => Promise.all([remote.life.echo(), remote.life.echo()].map(codeOf)));
-  expect(await twice(await visit())).toEqual(["no failure", "no failure"]);
-  await rules([{ path: "life.boot", allow: ["call"] }, limited]);
-  expect(await twice(await visit())).toEqual(["no failure", "LIMIT"]);
-  expect(await twice(await visit({ host: "b.localhost" }))).toEqual(["no failure", "no failure"]);
-});
+test(
+  "rate counts for the origin, across tabs and an unrelated setPolicy",
+  { tag: "@site" },
+  async ({ rules, visit }) => {
+    const limited = {
+      origins: ["http://*.localhost:*"],
+      path: "life.echo",
+      allow: ["call"],
+      rate: { calls: 3, seconds: 600 + Math.random() },
+    };
+    await rules([limited]);
+    const twice = (tab) =>
+      tab.evaluate(() => Promise.all([remote.life.echo(), remote.life.echo()].map(codeOf)));
+    expect(await twice(await visit())).toEqual(["no failure", "no failure"]);
+    await rules([{ path: "life.boot", allow: ["call"] }, limited]);
+    expect(await twice(await visit())).toEqual(["no failure", "LIMIT"]);
+    expect(await twice(await visit({ host: "b.localhost" }))).toEqual(["no failure", "no failure"]);
+  },
+);
 
-test("ask waits for the handler, blocks nothing else, and is checked again after a yes", async ({
-  bg,
-  rules,
-  visit,
-  server,
-}) => {
-  await bg(() => {
-    globalThis.asked = [];
-    state.onAsk = ({ caller, path, action }) =>
-      new Promise((answer) => asked.push({ text: `${caller.origin} ${action} ${path}`, answer }));
-  });
-  const base = [{ path: "life.**", allow: ALL }];
-  await rules([...base, { path: "life.echo", ask: ["call"] }, { path: "life.unlisted", ask: ["call"] }]);
-  const tab = await visit();
-  await tab.evaluate(async () => {
-    globalThis.calls = [1, 2, 3, 4].map((n) => remote.life.echo(n).catch((error) => error.code));
-    await failure(remote.life.unlisted());
-  });
-  expect(await bg(() => asked.map(({ text }) => text))).toEqual(
-    Array(4).fill(`${server.origin()} call life.echo`),
-  );
-  await bg(() => [true, false, "yes"].forEach((value, index) => asked[index].answer(value)));
-  expect(await tab.evaluate(() => Promise.all(calls.slice(0, 3)))).toEqual([1, "DENIED", "DENIED"]);
-  await rules([...base, { path: "life.echo", deny: ["call"] }]);
-  await bg(() => asked[3].answer(true));
-  expect(await tab.evaluate(() => calls[3])).toBe("DENIED");
-});
+test(
+  "ask waits for the handler, blocks nothing else, and is checked again after a yes",
+  { tag: "@host" },
+  async ({ bg, rules, visit, originOf }) => {
+    await bg(() => {
+      globalThis.asked = [];
+      state.onAsk = ({ caller, path, action }) =>
+        new Promise((answer) => asked.push({ text: `${caller.origin} ${action} ${path}`, answer }));
+    });
+    const base = [{ path: "life.**", allow: ALL }];
+    await rules([...base, { path: "life.echo", ask: ["call"] }, { path: "life.unlisted", ask: ["call"] }]);
+    const tab = await visit();
+    await tab.evaluate(async () => {
+      globalThis.calls = [1, 2, 3, 4].map((n) => remote.life.echo(n).catch((error) => error.code));
+      await failure(remote.life.unlisted());
+    });
+    expect(await bg(() => asked.map(({ text }) => text))).toEqual(
+      Array(4).fill(`${originOf()} call life.echo`),
+    );
+    await bg(() => [true, false, "yes"].forEach((value, index) => asked[index].answer(value)));
+    expect(await tab.evaluate(() => Promise.all(calls.slice(0, 3)))).toEqual([1, "DENIED", "DENIED"]);
+    await rules([...base, { path: "life.echo", deny: ["call"] }]);
+    await bg(() => asked[3].answer(true));
+    expect(await tab.evaluate(() => calls[3])).toBe("DENIED");
+  },
+);
 
 test("ask denies where there is no handler", async ({ visitNewHost }) => {
   const policy = {
     version: 1,
-    rules: [{ origins: ["http://a.localhost:*"], path: "life.echo", ask: ["call"] }],
+    rules: [{ origins: ["http://a.localhost:*", "self"], path: "life.echo", ask: ["call"] }],
   };
   const tab = await visitNewHost({ policy, onAsk: undefined });
   expect(await tab.evaluate(() => failure(remote.life.echo(1)))).toEqual(denied("echo"));
 });
 
-test("each decision is reported, without values", async ({ bg, rules, visit, server }) => {
+test("each decision is reported, without values", async ({ bg, rules, visit, originOf, way }) => {
   await rules([{ path: "life.echo", allow: ["call"] }]);
   const tab = await visit();
   await bg(() => void (state.decisions = []));
@@ -277,7 +280,8 @@ test("each decision is reported, without values", async ({ bg, rules, visit, ser
     Promise.all([remote.life.echo("s3cret"), failure(set(remote.life.settings, "a\nb", "s3cret"))]),
   );
   const decisions = await bg(() => state.decisions);
-  const common = { origin: server.origin(), reason: expect.stringMatching(/rule/i) };
+  const from = way === "content" ? way : undefined;
+  const common = { origin: originOf(), from, reason: expect.stringMatching(/rule/i) };
   expect(decisions).toEqual([
     { ...common, path: "life.echo", action: "call", allowed: true },
     { ...common, path: 'life.settings["a\\nb"]', action: "set", allowed: false },
@@ -298,45 +302,43 @@ test("a failed setPolicy leaves the old policy in force", async ({ rules, visit 
   ).toEqual([1, "DENIED"]);
 });
 
-test("two origins get only their own rights, replies and storage, in tabs and in frames", async ({
-  rules,
-  visit,
-  pageUrl,
-  attach,
-  server,
-}) => {
-  await rules([
-    { path: "life.echo", allow: ["call"] },
-    { origins: [B], path: "life.boot", allow: ["call"] },
-    { origins: [B], path: "life.settings.theme", allow: ["get"], frames: true },
-    { origins: ["http://*.localhost:*"], path: "life.who", allow: ["call"], frames: true },
-    { origins: ["http://*.localhost:*"], path: "chrome.storage.session.*", allow: ["call"], frames: true },
-  ]);
-  const [foreign, own] = [pageUrl({ host: "b.localhost" }), pageUrl()];
-  const top = await visit({ html: `<iframe src="${foreign}"></iframe><iframe src="${own}"></iframe>` });
-  const places = [
-    top,
-    await attach(await top.frame(own)),
-    await attach(await top.frame(foreign)),
-    await visit({ host: "b.localhost" }),
-  ];
-  for (const place of places)
-    await place.evaluate(async () => await remote.chrome.storage.session.set({ [location.hostname]: 1 }));
-  const probe = async () => {
-    const { life, chrome } = remote;
-    const { origin, frameId } = await life.who();
-    const rights = [await codeOf(life.echo()), await codeOf(life.boot()), await life.settings.theme];
-    return [origin, frameId > 0, ...rights, await chrome.storage.session.get(null)];
-  };
-  const [a, b] = [server.origin(), server.origin("b.localhost")];
-  expect(await Promise.all(places.map((place) => place.evaluate(probe)))).toEqual([
-    [a, false, "no failure", "DENIED", undefined, { "a.localhost": 1 }],
-    [a, true, "no failure", "DENIED", undefined, { "a.localhost": 1 }],
-    [b, true, "DENIED", "DENIED", "dark", { "b.localhost": 1 }],
-    [b, false, "DENIED", "no failure", "dark", { "b.localhost": 1 }],
-  ]);
-  for (const place of places) await place.evaluate(async () => await remote.chrome.storage.session.clear());
-});
+test(
+  "two origins get only their own rights, replies and storage, in tabs and in frames",
+  { tag: "@relay" },
+  async ({ rules, visit, pageUrl, attach, server }) => {
+    await rules([
+      { path: "life.echo", allow: ["call"] },
+      { origins: [B], path: "life.boot", allow: ["call"] },
+      { origins: [B], path: "life.settings.theme", allow: ["get"], frames: true },
+      { origins: ["http://*.localhost:*"], path: "life.who", allow: ["call"], frames: true },
+      { origins: ["http://*.localhost:*"], path: "chrome.storage.session.*", allow: ["call"], frames: true },
+    ]);
+    const [foreign, own] = [pageUrl({ host: "b.localhost" }), pageUrl()];
+    const top = await visit({ html: `<iframe src="${foreign}"></iframe><iframe src="${own}"></iframe>` });
+    const places = [
+      top,
+      await attach(await top.frame(own)),
+      await attach(await top.frame(foreign)),
+      await visit({ host: "b.localhost" }),
+    ];
+    for (const place of places)
+      await place.evaluate(async () => await remote.chrome.storage.session.set({ [location.hostname]: 1 }));
+    const probe = async () => {
+      const { life, chrome } = remote;
+      const { origin, frameId } = await life.who();
+      const rights = [await codeOf(life.echo()), await codeOf(life.boot()), await life.settings.theme];
+      return [origin, frameId > 0, ...rights, await chrome.storage.session.get(null)];
+    };
+    const [a, b] = [server.origin(), server.origin("b.localhost")];
+    expect(await Promise.all(places.map((place) => place.evaluate(probe)))).toEqual([
+      [a, false, "no failure", "DENIED", undefined, { "a.localhost": 1 }],
+      [a, true, "no failure", "DENIED", undefined, { "a.localhost": 1 }],
+      [b, true, "DENIED", "DENIED", "dark", { "b.localhost": 1 }],
+      [b, false, "DENIED", "no failure", "dark", { "b.localhost": 1 }],
+    ]);
+    for (const place of places) await place.evaluate(async () => await remote.chrome.storage.session.clear());
+  },
+);
 
 test("a denied get of what a call yields hides each argument of its callback", async ({
   bg,
@@ -387,10 +389,17 @@ test("what a getter on the way throws is under omit too", async ({ bg, rules, vi
   expect(seen).toEqual([{ id: 1 }, { id: 1 }, { id: 1 }]);
 });
 
-test("a rule's rate outlasts the background", async ({ rules, visit, stopBackground }) => {
-  const policy = [{ path: "life.echo", allow: ["call"], rate: { calls: 1, seconds: 600 + Math.random() } }];
-  const call = async () => (await rules(policy), (await visit()).evaluate(() => codeOf(remote.life.echo())));
-  expect([await call(), await call()]).toEqual(["no failure", "LIMIT"]);
-  await stopBackground();
-  expect(await call()).toBe("LIMIT");
-});
+test(
+  "a rule's rate outlasts the background",
+  { tag: "@background" },
+  async ({ rules, visit, stopBackground }) => {
+    const policy = [{ path: "life.echo", allow: ["call"], rate: { calls: 1, seconds: 600 + Math.random() } }];
+    const call = async () => (
+      await rules(policy),
+      (await visit()).evaluate(() => codeOf(remote.life.echo()))
+    );
+    expect([await call(), await call()]).toEqual(["no failure", "LIMIT"]);
+    await stopBackground();
+    expect(await call()).toBe("LIMIT");
+  },
+);

@@ -81,8 +81,9 @@ test("an argument is copied at the call, and a Blob keeps its place in line", as
 });
 
 test("a page's class instance and another realm's values arrive as data", async ({ visit }) => {
-  const tab = await visit({ html: "<body><iframe></iframe>" });
+  const tab = await visit({ html: "<body>" });
   const seen = await tab.evaluate(async () => {
+    document.body.append(document.createElement("iframe"));
     class Point {
       x = 1;
       get y() {
@@ -124,7 +125,7 @@ test("what cannot cross fails with the path to it, and leaves nothing behind", a
   expect(await bg(() => host.stats().handles)).toBe(0);
 });
 
-test("errors cross with their fields and never their stack", async ({ bg, visit }) => {
+test("errors cross with their fields and never their stack", async ({ bg, visit, hostFrames }) => {
   await bg(() => {
     class Socket {}
     const fields = { code: 42, detail: { id: 1 }, retry() {}, socket: new Socket() };
@@ -140,7 +141,7 @@ test("errors cross with their fields and never their stack", async ({ bg, visit 
     host.expose("o", opened({ fail, raise, probe }));
   });
   const tab = await visit();
-  const seen = await tab.evaluate(async () => {
+  const seen = await tab.evaluate(async (hostFrames) => {
     const error = await remote.o.fail().catch((caught) => caught);
     const named = Object.assign(new Error("m"), { name: "Custom" });
     const thrown = await Promise.all(
@@ -154,13 +155,13 @@ test("errors cross with their fields and never their stack", async ({ bg, visit 
         error.cause instanceof TypeError,
         error.cause.message,
       ],
-      stacks: /-extension:/.test(error.stack + error.cause.stack),
+      stacks: hostFrames.test(error.stack + error.cause.stack),
       thrown: [thrown[0], thrown[1].name, thrown[2] instanceof DOMException && thrown[2].name],
       fromPage: await remote.o.probe(() =>
         Promise.reject(Object.assign(new SyntaxError("page"), { code: "P" })),
       ),
     };
-  });
+  }, hostFrames);
   expect(seen).toEqual({
     error: [true, "outer", { code: 42, detail: { id: 1 } }, true, "inner"],
     stacks: false,
@@ -211,41 +212,45 @@ test("addListener, hasListener and removeListener work, and a listener's error i
   expect(seen).toEqual([[1, 2, 3], [false, true, false], ["error oops"]]);
 });
 
-test("a method learns its caller, across await and among concurrent calls", async ({ bg, visit, server }) => {
-  await bg(() => {
-    const both = Promise.withResolvers();
-    let arrived = 0;
-    const who = withCaller(async function (caller, word) {
-      if (++arrived === 2) both.resolve();
-      await both.promise;
-      return [
-        word,
-        this.id,
-        caller.origin,
-        caller.frameId,
-        new URL((await api.tabs.get(caller.tabId)).url).origin,
-      ];
+test(
+  "a method learns its caller, across await and among concurrent calls",
+  { tag: "@site" },
+  async ({ bg, visit, server }) => {
+    await bg(() => {
+      const both = Promise.withResolvers();
+      let arrived = 0;
+      const who = withCaller(async function (caller, word) {
+        if (++arrived === 2) both.resolve();
+        await both.promise;
+        return [
+          word,
+          this.id,
+          caller.origin,
+          caller.frameId,
+          new URL((await api.tabs.get(caller.tabId)).url).origin,
+        ];
+      });
+      host.expose("o", opened({ id: "o", who }));
     });
-    host.expose("o", opened({ id: "o", who }));
-  });
-  const tabs = [await visit(), await visit({ host: "b.localhost" })];
-  for (const tab of tabs)
-    await tab.evaluate(() => void (globalThis.answer = remote.o.who(location.hostname)));
-  for (const [index, name] of ["a.localhost", "b.localhost"].entries()) {
-    expect(await tabs[index].evaluate(async () => await answer)).toEqual([
-      name,
-      "o",
-      server.origin(name),
-      0,
-      server.origin(name),
-    ]);
-  }
-});
+    const tabs = [await visit(), await visit({ host: "b.localhost" })];
+    for (const tab of tabs)
+      await tab.evaluate(() => void (globalThis.answer = remote.o.who(location.hostname)));
+    for (const [index, name] of ["a.localhost", "b.localhost"].entries()) {
+      expect(await tabs[index].evaluate(async () => await answer)).toEqual([
+        name,
+        "o",
+        server.origin(name),
+        0,
+        server.origin(name),
+      ]);
+    }
+  },
+);
 
-test("a value of 128 MiB crosses both ways", async ({ visit, browserName, lane }) => {
+test("a value of 128 MiB crosses both ways", async ({ visit, browserName, lane, way }) => {
   test.skip(
-    browserName === "chromium" && !lane && !process.env.COWBRIDGE_LONG,
-    "Slow on Chromium's relay: set COWBRIDGE_LONG=1",
+    (way !== "page" || (browserName === "chromium" && !lane)) && !process.env.COWBRIDGE_LONG,
+    "Slow on Chromium's relay, and in every way: set COWBRIDGE_LONG=1",
   );
   test.setTimeout(240_000);
   const tab = await visit();

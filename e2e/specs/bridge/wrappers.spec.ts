@@ -84,16 +84,18 @@ test("assignment, delete and define run in order, and a denial is an error event
   expect(seen).toEqual([2, false, 3, 0, false, ["error DENIED"]]);
 });
 
-test("a denial is the page's own error", async ({ visit }) => {
+test("a denial is the page's own error", async ({ visit, hostFrames }) => {
   const tab = await visit();
-  const seen = await tab.evaluate(() =>
-    remote.life
-      .nothing()
-      .catch((error) => [
-        error instanceof Error,
-        error instanceof BridgeError,
-        /-extension:/.test(error.stack),
-      ]),
+  const seen = await tab.evaluate(
+    (hostFrames) =>
+      remote.life
+        .nothing()
+        .catch((error) => [
+          error instanceof Error,
+          error instanceof BridgeError,
+          hostFrames.test(error.stack),
+        ]),
+    hostFrames,
   );
   expect(seen).toEqual([true, true, false]);
 });
@@ -474,16 +476,20 @@ test("a released or revoked wrapper is dead, and the host holds nothing for it",
   ]);
 });
 
-test("revoking an origin kills its wrappers and no other's", async ({ bg, visit, server }) => {
-  const tabs = [await visit(), await visit({ host: "b.localhost" })];
-  for (const tab of tabs)
-    await tab.evaluate(async () => void (globalThis.settings = await remote.life.settings));
-  await bg((origin) => host.revoke(origin), server.origin());
-  expect(
-    await tabs[0].evaluate(async () => [await failure(settings.theme), await remote.life.settings.theme]),
-  ).toEqual([DEAD, "dark"]);
-  expect(await tabs[1].evaluate(async () => await settings.theme)).toBe("dark");
-});
+test(
+  "revoking an origin kills its wrappers and no other's",
+  { tag: "@host" },
+  async ({ bg, visit, originOf }) => {
+    const tabs = [await visit(), await visit({ host: "b.localhost" })];
+    for (const tab of tabs)
+      await tab.evaluate(async () => void (globalThis.settings = await remote.life.settings));
+    await bg((origin) => host.revoke(origin), originOf());
+    expect(
+      await tabs[0].evaluate(async () => [await failure(settings.theme), await remote.life.settings.theme]),
+    ).toEqual([DEAD, "dark"]);
+    expect(await tabs[1].evaluate(async () => await settings.theme)).toBe("dark");
+  },
+);
 
 for (const onDenied of ["silent", "warn", undefined, "throw"]) {
   test(`onDenied ${onDenied}: what a denied read of an object with no map does`, async ({

@@ -15,7 +15,7 @@ import type { HostStats } from "../../background/host.js";
 import { verdictOn } from "../../background/rights.js";
 import { asAtTheGate } from "../../chrome/table/question.js";
 import { explain, type Question } from "../../policy/explain.js";
-import { parseOriginPattern, coveringKeys, filedKeys, parseSiteOrigin } from "../../policy/origin.js";
+import { keysOfCaller, keysOfRule } from "../../policy/origin.js";
 import { parsePath } from "../../policy/path.js";
 import type { Rule } from "../../policy/types.js";
 import { missingPermissions, obstacleAt, type Permission } from "../permissions.js";
@@ -82,14 +82,13 @@ export interface Controls {
 const MOST_SITES_FROM_RULES = 20;
 
 function siteView({ settings, imposed, merged }: Keeper, origin: string): SiteView {
-  const site = parseSiteOrigin(origin);
-  const keys = new Set(site ? coveringKeys(site) : []);
+  const keys = new Set(keysOfCaller(origin));
   const sourced = [
     ...(imposed?.policy.rules ?? []).map((rule) => ({ ...rule, source: imposed!.source })),
     ...merged.own.rules.map((rule) => ({ ...rule, source: "user" as const })),
   ];
-  const rules = sourced.filter(({ origins }) =>
-    origins.some((pattern) => filedKeys(parseOriginPattern(pattern)).some((key) => keys.has(key))),
+  const rules = sourced.filter(
+    ({ origins, from }) => !from && keysOfRule(origins).some((key) => keys.has(key)),
   );
   const grants = settings.grants.filter((grant) => grant.origin === origin);
   const on = settings.sites[origin] !== false && merged.compiled.names({ origin, framed: false });
@@ -122,9 +121,9 @@ async function overview(keeper: Keeper): Promise<Overview> {
 }
 
 function test({ merged }: Keeper, question: Question): Outlook {
-  const { origin, path, action, framed = false, args } = question;
+  const { origin, from, path, action, framed = false, args } = question;
   const reason = merged.retell(explain(merged.compiled.source, question).reason);
-  const root = merged.compiled.root({ origin, framed });
+  const root = merged.compiled.root({ origin, framed, from });
   const { effect } = parsePath(path)
     .reduce((cursor, step) => cursor.step(step), root)
     .decide(action, args);

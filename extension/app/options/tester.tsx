@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { ACTIONS } from "../../policy/normalise.js";
-import type { Action } from "../../policy/types.js";
+import { type Action, SELF } from "../../policy/types.js";
 import type { Outlook } from "../background/controls.js";
 import { obstacleAt } from "../permissions.js";
 import { call, useLive } from "../ui/controls.js";
@@ -37,11 +37,16 @@ const outcomeOf = ({
 async function ask(form: FormData): Promise<Answer> {
   const field = (name: string): string => String(form.get(name) ?? "");
   try {
-    const [origin, path, action] = [originOf(field("site")), field("path").trim(), field("action") as Action];
+    const [origin, path, action] = [
+      field("site").trim() === SELF ? SELF : originOf(field("site")),
+      field("path").trim(),
+      field("action") as Action,
+    ];
     const outlook = await call("test", {
       origin,
       path,
       action,
+      from: form.has("content") ? "content" : undefined,
       framed: form.has("framed"),
       args: readArguments(field("args")),
     });
@@ -62,7 +67,7 @@ export function Tester(): VNode {
       >
         <label class="wide">
           Site
-          <input name="site" placeholder="https://example.com" required spellcheck={false} />
+          <input name="site" placeholder="https://example.com, or self" required spellcheck={false} />
         </label>
         <label class="wide">
           Path
@@ -84,6 +89,9 @@ export function Tester(): VNode {
         </label>
         <label class="check wide">
           <input name="framed" type="checkbox" /> The site is in a frame on another site
+        </label>
+        <label class="check wide">
+          <input name="content" type="checkbox" /> The caller is the content script on the site
         </label>
         <button id="run-test" class="primary">
           Test

@@ -9,7 +9,7 @@ export const Brand = (): VNode => <span class="brand">cowbridge</span>;
 
 /** Browsers report an origin in ASCII, and it is never decoded here, so a look-alike shows as punycode. */
 export function Origin({ origin }: { origin: string }): VNode {
-  const at = origin.indexOf("://") + 3;
+  const at = origin.includes("://") ? origin.indexOf("://") + 3 : 0;
   return (
     <span class="origin" translate={false}>
       <span class="scheme">{origin.slice(0, at)}</span>

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decode } from "../../../page-sdk/wire/decode.js";
 import { encode } from "../../../page-sdk/wire/encode.js";
-import { CHUNK, Chunker } from "../chunks.js";
+import { CHUNK, Chunker } from "../../../page-sdk/port/chunks.js";
 import { Place } from "../../membrane/place.js";
 import { readBatch, Transport } from "../transport.js";
 import { checkNode } from "./nodes.js";

@@ -1,7 +1,7 @@
 import { openRelayPort, type RelayPort } from "../../../page-sdk/relay-port.js";
 import { CLOSE, OPEN, type RelayNotice, REVISION } from "../../../page-sdk/wire/messages.js";
 import { type Packet, SWITCH } from "../../../page-sdk/wire/packets.js";
-import { Chunker, endsBatch, Joiner } from "../../connection/chunks.js";
+import { Chunker, endsBatch, Joiner } from "../../../page-sdk/port/chunks.js";
 import { laneMeter, openLane } from "./lane.js";
 import { Uplink } from "./uplink.js";
 

@@ -1,5 +1,5 @@
 // The script of lane.html. It passes one port to the worker, which drops it unless the token is one it issued.
-import type { LaneOffer } from "../../connection/relay-messages.js";
+import type { LaneOffer } from "../../../page-sdk/port/messages.js";
 
 addEventListener("message", function forward({ data, ports }: MessageEvent<unknown>) {
   const token = (data as Partial<LaneOffer> | null)?.cowbridgeLane;

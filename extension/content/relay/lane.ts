@@ -1,5 +1,5 @@
 import browser from "webextension-polyfill";
-import { LANE_PAGE, type LaneOffer } from "../../connection/relay-messages.js";
+import { LANE_PAGE, type LaneOffer } from "../../../page-sdk/port/messages.js";
 
 /** A frame that a page's COEP or sandbox blocks says nothing, so it is taken out after this long. */
 const GIVE_UP_MS = 3000;

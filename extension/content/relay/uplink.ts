@@ -1,6 +1,6 @@
 import browser, { type Runtime } from "webextension-polyfill";
 import type { ErrorCode } from "../../../page-sdk/wire/errors.js";
-import { portName, type ToBackground, type ToRelay } from "../../connection/relay-messages.js";
+import { portName, type ToBackground, type ToRelay } from "../../../page-sdk/port/messages.js";
 
 export type Welcome = Extract<ToRelay, { type: "welcome" }>;
 

@@ -1,7 +1,10 @@
 /** Who made a call, as the browser reports it. Nothing here comes from the page. */
 export interface Caller {
+  /** A site's origin, or "self" for the extension's own pages and background. */
   readonly origin: string;
-  /** Undefined in a content script, which is not told. */
+  /** Set when the caller is the extension's content script on that site, and not its page. */
+  readonly from?: "content" | undefined;
+  /** Undefined outside a tab, and for the page of a content script, which is not told. */
   readonly tabId: number | undefined;
   /** 0 for a top page. */
   readonly frameId: number | undefined;

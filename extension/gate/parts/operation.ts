@@ -59,6 +59,8 @@ export const plain = (value: unknown, warning?: string): Outcome => ({
 /** One decision of the gate. It never holds an argument or a result. */
 export interface Decision {
   readonly origin: string;
+  /** Present when the caller is the extension's content script on that origin. */
+  readonly from?: "content";
   readonly path: string;
   readonly action: Action;
   readonly allowed: boolean;

@@ -7,7 +7,11 @@ const origins = ["http://localhost:*"];
 const policy: Policy = {
   version: 1,
   rules: [
-    { origins, path: "wallet.**", allow: ["call"] },
+    { origins: ["self"], path: "wallet.sites.*", allow: ["call"] },
+    { origins, from: "content", path: "wallet.markTab", allow: ["call"] },
+    { origins, path: "wallet.accounts", allow: ["call"] },
+    { origins, path: "wallet.disconnect", allow: ["call"] },
+    { origins, path: "wallet.onAccountsChanged.*", allow: ["call"] },
     { origins, path: "wallet.connect", ask: ["call"] },
     {
       origins,

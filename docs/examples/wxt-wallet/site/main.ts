@@ -1,11 +1,10 @@
 import { createClient } from "cowbridge/page";
-// Only the type is imported: none of the wallet's code reaches the site.
-import type { wallet as Wallet } from "../wallet/wallet";
+import type { Api } from "../wallet/api";
 
 const element = (id: string) => document.getElementById(id)!;
 const show = (id: string, text: string) => void (element(id).textContent = text);
 
-const client = createClient<{ wallet: typeof Wallet }>({ name: "toy-wallet" });
+const client = createClient<Api>({ name: "toy-wallet" });
 await client.ready().catch((error) => {
   show("account", "load the Toy wallet extension, then reload this page");
   throw error;

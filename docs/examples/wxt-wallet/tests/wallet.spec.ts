@@ -63,5 +63,19 @@ test("connects and signs with consent, and tells only that site", async ({ page,
 
   await page.getByRole("button", { name: "Disconnect" }).click();
   await expect(sibling.locator("#account")).toHaveText("not connected");
+
+  await answer(page, "Connect", "Approve");
+  const popup = await context.newPage();
+  await popup.goto(`chrome-extension://${extension.id}/popup.html`);
+  await expect(popup.getByRole("listitem")).toHaveText([`${site.origin}Disconnect`]);
+  const markedTabs = () =>
+    popup.evaluate(async () => {
+      const badges = (await chrome.tabs.query({})).map(({ id }) => chrome.action.getBadgeText({ tabId: id }));
+      return (await Promise.all(badges)).filter(Boolean).length;
+    });
+  await expect.poll(markedTabs).toBe(2);
+  await popup.getByRole("button", { name: "Disconnect" }).click();
+  await expect(sibling.locator("#account")).toHaveText("not connected");
+  await expect.poll(markedTabs).toBe(0);
   for (const server of servers) await server.close();
 });

@@ -23,6 +23,15 @@ async function setConnected(origin: string, isConnected: boolean): Promise<strin
   return accounts;
 }
 
+/** For the popup. */
+const sites = {
+  async list() {
+    const stored = await browser.storage.session.get(null);
+    return Object.keys(stored).filter((origin) => stored[origin] === true);
+  },
+  remove: (origin: string) => setConnected(origin, false),
+};
+
 export const wallet = cow(
   {
     accounts: withCaller(({ origin }) => accountsOf(origin)),
@@ -42,8 +51,21 @@ export const wallet = cow(
       },
       { addListener: "r", removeListener: "r" },
     ),
+    sites: cow(sites, { list: "r", remove: "r" }),
+    // For the content script: the toolbar's icon says whether this tab is connected.
+    markTab: withCaller(({ tabId }, isConnected: boolean) =>
+      browser.action.setBadgeText({ tabId, text: isConnected ? "on" : "" }),
+    ),
     // Not in the map, so it is missing from the page's types and from the page.
     exportKey: loadKey,
   },
-  { accounts: "r", connect: "r", disconnect: "r", sign: "r", onAccountsChanged: "r" },
+  {
+    accounts: "r",
+    connect: "r",
+    disconnect: "r",
+    sign: "r",
+    onAccountsChanged: "r",
+    sites: "r",
+    markTab: "r",
+  },
 );

@@ -1,6 +1,7 @@
-// The contract suite's fixtures. Each spec runs over the relay in both browsers, and over the lane.
+// The contract suite's fixtures. Each spec runs over the relay in both browsers, over the lane, and in the other ways.
 import { test as base, expect } from "../../../harness/index.js";
 import { expectNothingHeld } from "../../../harness/leaks.js";
+import { isSelf, openCaller, openHostRealm } from "./ways.js";
 
 export { expect };
 
@@ -8,9 +9,46 @@ export const ALL = ["get", "set", "call", "enumerate"];
 export const A = "http://a.localhost:*";
 export const B = "http://b.localhost:*";
 
+const isElsewhere = (way) => way === "document" || way === "tab";
+
 export const test = base.extend({
   extensionName: ["bridge", { option: true, scope: "worker" }],
-  hostName: ({ lane }, use) => use(lane ? "lane" : "relay"),
+  hostName: ({ lane, way }, use) => use(isElsewhere(way) ? "elsewhere" : lane ? "lane" : "relay"),
+
+  /** Where the hosts are. */
+  background: async ({ background, way, open, extension, server }, use) =>
+    use(isElsewhere(way) ? await openHostRealm(way, { open, extension, server, background }) : background),
+
+  /** The origin that a caller on this host is judged as. */
+  originOf: ({ way, server }, use) => use((host) => (isSelf(way) && !host ? "self" : server.origin(host))),
+
+  /** What only a stack from the host's side has. A part of the extension has the extension's address itself. */
+  hostFrames: ({ way }, use) =>
+    use(way === "page" || way === "external" ? /-extension:/ : /background\.js|callAs|Dispatcher|inTurn/),
+
+  /** The tabs that `openCalling` opened. */
+  // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+  callers: ({}, use) => use([]),
+
+  /** Opens the caller's side. Beside "self", another host's page takes the relay. */
+  openCalling: ({ way, open, pageUrl, extension, server, background, hostName, callers }, use) =>
+    use(async (page = {}, name = hostName) => {
+      const isRelayed = way === "page" || (isSelf(way) && page.host);
+      const partUrl = () => {
+        const script =
+          way === "external"
+            ? `<script src="${server.script("e2e/specs/bridge/support/part.ts")}"></script>`
+            : "";
+        return server.page({ ...page, html: script + (page.html ?? "") });
+      };
+      const tab = await (isRelayed
+        ? open(pageUrl(page))
+        : openCaller(way, partUrl(), { open, extension, target: background.target }));
+      if (isRelayed && (way !== "page" || name !== hostName))
+        await tab.content.evaluate((name) => void startContent({ name }), name);
+      callers.push(tab);
+      return tab;
+    }),
 
   /** Evaluates in the background, where `host` is the host under test. */
   bg: ({ background, hostName }, use) =>
@@ -19,12 +57,18 @@ export const test = base.extend({
       return background.evaluate(fn, arg);
     }),
 
-  /** Sets the policy. A rule with no origins is for a.localhost. */
-  rules: ({ bg }, use) =>
+  /** Sets the policy. A rule with no origins is for the way's caller, on a.localhost. */
+  rules: ({ bg, way }, use) =>
     use((rules, rest) =>
       bg((policy) => host.setPolicy(policy), {
         version: 1,
-        rules: rules.map((rule) => ({ origins: [A], ...rule })),
+        rules: rules.map((rule) => ({
+          ...(!rule.origins && {
+            origins: [isSelf(way) ? "self" : A],
+            ...(way === "content" && { from: "content" }),
+          }),
+          ...rule,
+        })),
         ...rest,
       }),
     ),
@@ -44,27 +88,26 @@ export const test = base.extend({
       return where;
     }),
 
-  visit: ({ open, pageUrl, attach }, use) =>
-    use(async (page, options) => attach(await open(pageUrl(page)), options)),
+  visit: ({ openCalling, attach }, use) =>
+    use(async (page, options) => attach(await openCalling(page), options)),
 
   /** A tab with `raw`, a connection made past the SDK. */
-  visitRaw: ({ open, pageUrl, hostName }, use) =>
+  visitRaw: ({ openCalling, hostName }, use) =>
     use(async (page, name = hostName) => {
-      const tab = await open(pageUrl(page));
+      const tab = await openCalling(page);
       await tab.evaluate(async (name) => void (globalThis.raw = await connectRaw(name)), name);
       return tab;
     }),
 
   /** A page connected to a new host with these options. `raw` makes it a raw connection. */
-  visitNewHost: ({ open, pageUrl, attach, background, lane }, use) => {
+  visitNewHost: ({ openCalling, attach, background, lane }, use) => {
     const name = `host-${Math.random()}`;
     return use(async (options, { raw, page, connect = true } = {}) => {
       await background.evaluate(
         ([name, options]) => void (hosts[name] ?? addHost(name, options)),
         [name, { lane, ...options }],
       );
-      const tab = await open(pageUrl(page));
-      await tab.content.evaluate((name) => void startContent({ name }), name);
+      const tab = await openCalling(page, name);
       await tab.evaluate((name) => void (globalThis.hostName = name), name);
       if (raw)
         await tab.evaluate(
@@ -78,10 +121,11 @@ export const test = base.extend({
 
   /** Every test ends by closing its tabs, after which no host may hold anything. */
   leakCheck: [
-    async ({ driver, background }, use) => {
+    async ({ driver, background, way, callers }, use) => {
       await use(undefined);
       const errors = await background.errors();
-      await driver.reset();
+      if (isElsewhere(way)) for (const tab of callers) await tab.close().catch(() => {});
+      else await driver.reset();
       await expectNothingHeld(() => background.evaluate(() => countHeld()));
       await background.evaluate(() => {
         for (const host of Object.values(hosts)) {

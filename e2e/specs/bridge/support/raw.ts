@@ -1,4 +1,45 @@
 // A page that speaks the protocol itself, past the SDK.
+import { Chunker } from "../../../../page-sdk/port/chunks.js";
+
+function openInbox() {
+  const inbox = [];
+  const waiting = [];
+  const take = ({ data, ports }) => {
+    if (typeof data !== "string") inbox.push([...data, ...ports]);
+    else if (data !== ">") inbox.push(...JSON.parse(data));
+    for (const wake of waiting.splice(0)) wake();
+  };
+
+  async function next(isWanted) {
+    while (!inbox.some(isWanted)) await new Promise((resolve) => waiting.push(resolve));
+    return inbox.splice(inbox.findIndex(isWanted), 1)[0];
+  }
+
+  return { inbox, take, next };
+}
+
+function speak({ inbox, next }, post) {
+  let lastId = 0;
+  const answer = async (wanted) => {
+    const [type, , value] = await next(
+      ([type, id]) => id === wanted && ["return", "throw", "retry"].includes(type),
+    );
+    if (type !== "throw") return type === "retry" ? "retry" : value;
+    return { code: value[4]?.code ?? value[2], message: value[3] };
+  };
+  return {
+    inbox,
+    next,
+    answer,
+    post,
+    send: (...messages) => post(JSON.stringify(messages)),
+    /** Gives the encoded result, or `{ code, message }`. `args` is a list of encoded values. */
+    ask(operation, base, path, args, ...needs) {
+      this.send([operation, ++lastId, base, path, ...(args ? [[args], ...needs] : [])]);
+      return answer(lastId);
+    },
+  };
+}
 
 export async function connectRaw(name, { onLane = name === "lane", ...greeting } = {}) {
   const id = `${Math.random()}`;
@@ -9,19 +50,8 @@ export async function connectRaw(name, { onLane = name === "lane", ...greeting }
     );
     postMessage({ cowbridge: 1, type: "hello", name, id, ...greeting }, "/");
   });
-  const inbox = [];
-  const waiting = [];
-  const take = ({ data, ports }) => {
-    if (typeof data !== "string") inbox.push([...data, ...ports]);
-    else if (data !== ">") inbox.push(...JSON.parse(data));
-    for (const wake of waiting.splice(0)) wake();
-  };
+  const { inbox, take, next } = openInbox();
   relay.onmessage = take;
-
-  async function next(isWanted) {
-    while (!inbox.some(isWanted)) await new Promise((resolve) => waiting.push(resolve));
-    return inbox.splice(inbox.findIndex(isWanted), 1)[0];
-  }
 
   let port = relay;
   await next(([type]) => type === "up");
@@ -33,26 +63,21 @@ export async function connectRaw(name, { onLane = name === "lane", ...greeting }
     relay.postMessage(">");
   }
 
-  let lastId = 0;
-  const answer = async (wanted) => {
-    const [type, , value] = await next(
-      ([type, id]) => id === wanted && ["return", "throw", "retry"].includes(type),
+  return { relay, shortcut, ...speak({ inbox, next }, (packet) => port.postMessage(packet)) };
+}
+
+/** The same on a runtime.Port of any name. `first` is the host's first message, or "closed". */
+export async function connectRawPort(name, { tabId, extensionId } = {}) {
+  const port = tabId
+    ? chrome.tabs.connect(tabId, { name, frameId: 0 })
+    : chrome.runtime.connect(...(extensionId ? [extensionId] : []), { name });
+  const { inbox, take, next } = openInbox();
+  const first = await new Promise((resolve) => {
+    port.onMessage.addListener((data) =>
+      typeof data === "string" ? take({ data }) : resolve(data.code ?? data.type),
     );
-    if (type !== "throw") return type === "retry" ? "retry" : value;
-    return { code: value[4]?.code ?? value[2], message: value[3] };
-  };
-  return {
-    relay,
-    shortcut,
-    inbox,
-    next,
-    answer,
-    post: (packet) => port.postMessage(packet),
-    send: (...messages) => port.postMessage(JSON.stringify(messages)),
-    /** Gives the encoded result, or `{ code, message }`. `args` is a list of encoded values. */
-    ask(operation, base, path, args, ...needs) {
-      this.send([operation, ++lastId, base, path, ...(args ? [[args], ...needs] : [])]);
-      return answer(lastId);
-    },
-  };
+    port.onDisconnect.addListener(() => (void chrome.runtime.lastError, resolve("closed")));
+  });
+  const chunker = new Chunker((chunk) => port.postMessage(chunk));
+  return { first, ...speak({ inbox, next }, (packet) => chunker.send(packet)) };
 }

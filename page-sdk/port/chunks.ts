@@ -1,9 +1,9 @@
 // A runtime.Port carries only JSON, and only so much at a time. Packets cross it as chunks of text.
-import { attempt } from "../../page-sdk/wire/builtins.js";
-import type { Bytes } from "../../page-sdk/wire/bytes.js";
-import { malformed } from "../../page-sdk/wire/decode.js";
-import { overLimit } from "../../page-sdk/wire/errors.js";
-import { type Attached, OVERHEAD, type Packet } from "../../page-sdk/wire/packets.js";
+import { attempt } from "../wire/builtins.js";
+import type { Bytes } from "../wire/bytes.js";
+import { malformed } from "../wire/decode.js";
+import { overLimit } from "../wire/errors.js";
+import { type Attached, OVERHEAD, type Packet } from "../wire/packets.js";
 import { fromBase64, toBase64 } from "./base64.js";
 
 // Escaping in a JSON port can make text six times as long, and Chromium refuses 64 MiB.

@@ -1,5 +1,5 @@
 // The browser's own base64, where it has one.
-import type { Bytes } from "../../page-sdk/wire/bytes.js";
+import type { Bytes } from "../wire/bytes.js";
 
 export const fromBase64: (text: string) => Bytes =
   (Uint8Array as { fromBase64?: (text: string) => Bytes }).fromBase64 ??

@@ -1,0 +1,74 @@
+// Brings a host the ports that are meant for it, in the background or in a page of the extension.
+import browser, { type Runtime } from "webextension-polyfill";
+import { directory } from "../../page-sdk/port/directory.js";
+import { readPortName } from "../../page-sdk/port/messages.js";
+import { noop } from "../../page-sdk/wire/builtins.js";
+import type { PortServer } from "./ports.js";
+import { externalPeerOf, ownPeer, peerOf } from "./sender.js";
+
+export const isBackground = (): boolean =>
+  "ServiceWorkerGlobalScope" in globalThis || browser.extension?.getBackgroundPage?.() === globalThis.window;
+
+/** A host holds this lock for as long as it runs. */
+const lockOf = (name: string): string => `cowbridge host ${name}`;
+
+const servers = new Map<string, PortServer>();
+/** Ports that came here, and are for a host elsewhere. */
+const standingBy = new Set<Runtime.Port>();
+
+/**
+ * The browser gives a port to every context that listens, and reports its end only when all are gone. So a
+ * context that is not the port's host closes it once there is no such host, which may be at once.
+ */
+function closeWithHost(port: Runtime.Port, name: string): void {
+  const ended = new AbortController();
+  port.onDisconnect.addListener(() => {
+    void browser.runtime.lastError;
+    ended.abort();
+  });
+  standingBy.add(port);
+  navigator.locks
+    .request(lockOf(name), { mode: "shared", signal: ended.signal }, () => port.disconnect())
+    .catch(noop)
+    .finally(() => standingBy.delete(port));
+}
+
+function route(port: Runtime.Port, isExternal: boolean): void {
+  const named = readPortName(port.name);
+  if (!named) return;
+  const { name, opener } = named;
+  const server = servers.get(name);
+  if (!server) closeWithHost(port, name);
+  else if (isExternal) server.accept(port, externalPeerOf(port.sender, opener), "external");
+  else server.accept(port, peerOf(port.sender, opener), opener === "page" ? "relay" : "own");
+}
+
+const onConnect = (port: Runtime.Port): void => route(port, false);
+const onConnectExternal = (port: Runtime.Port): void => route(port, true);
+
+export function listenAs(name: string, server: PortServer): void {
+  const inBackground = isBackground();
+  // Adding a listener again does nothing.
+  browser.runtime.onConnect.addListener(onConnect);
+  if (inBackground && "externally_connectable" in browser.runtime.getManifest())
+    browser.runtime.onConnectExternal.addListener(onConnectExternal);
+  directory().set(name, (port, framed) => server.accept(port, ownPeer(framed), "own"));
+
+  // The background must answer the port that woke it. A page may be open twice, and then one serves at a time.
+  if (inBackground) servers.set(name, server);
+  const hold = (): Promise<never> => {
+    servers.set(name, server);
+    // Those that came before are an earlier host's, or nobody's. Their clients try again.
+    for (const port of standingBy) {
+      if (readPortName(port.name)?.name !== name) continue;
+      standingBy.delete(port);
+      port.disconnect();
+    }
+    return new Promise(noop);
+  };
+  navigator.locks
+    .request(lockOf(name), hold)
+    .catch((error: unknown) =>
+      console.error(`cowbridge: the host "${name}" could not claim its name`, error),
+    );
+}
