@@ -31,6 +31,7 @@ export function openPortTransport(
   let port: Port | undefined;
   let other: Transport | undefined;
   let delivered = 0;
+  let isCached = false;
   let lookMs = FIRST_LOOK_MS;
   let cancelTimer = noop;
 
@@ -135,16 +136,25 @@ export function openPortTransport(
     });
   }
 
-  // The back/forward cache kills a port without telling this side.
-  const stopListening = listenToWindow("pageshow", (event) => {
-    if (port && event.isTrusted && (event as PageTransitionEvent).persisted) onClosed(0);
+  // The back/forward cache leaves a port dead, and tells neither side. The client hears of it when the page is back.
+  const stopHiding = listenToWindow("pagehide", (event) => {
+    if (!port || !event.isTrusted || !(event as PageTransitionEvent).persisted) return;
+    isCached = true;
+    hangUp();
+    events.pause();
+  });
+  const stopShowing = listenToWindow("pageshow", () => {
+    if (!isCached) return;
+    isCached = false;
+    onClosed(0);
   });
 
   return {
     need,
     close() {
       state = "closed";
-      stopListening();
+      stopHiding();
+      stopShowing();
       other?.close();
       hangUp();
     },

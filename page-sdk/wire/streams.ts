@@ -3,6 +3,7 @@ import { attempt, noop, pristine, SafeWeakMap } from "./builtins.js";
 import { BridgeError, deadObject } from "./errors.js";
 import { asyncIterator } from "./kind.js";
 import { DONE, type StreamKind } from "./messages.js";
+import { lacksStreams, readableStandIn, writableStandIn } from "./stream-stand-ins.js";
 
 /**
  * `pull(true)` gives the next item, or DONE. `pull(false, reason)` ends the stream early.
@@ -111,7 +112,7 @@ function untilEnd(pull: Pull, onEnd: () => void): Pull {
   };
 }
 
-function iteratorOf(pull: Pull): object {
+function iteratorOf(pull: Pull): { next(): unknown } {
   const iterator = {
     async next() {
       const value = await pull(true);
@@ -136,6 +137,7 @@ function readableOf(pull: Pull): object {
     },
     cancel: (reason: unknown) => pull(false, reason) as Promise<void>,
   };
+  if (lacksStreams) return readableStandIn(iteratorOf(pull), source.cancel);
   return new ReadableStream(source, { highWaterMark: 0 });
 }
 
@@ -148,7 +150,7 @@ function writableOf(pull: Pull): object {
     close: () => pull("close") as Promise<void>,
     abort: (reason: unknown) => pull(false, reason) as Promise<void>,
   };
-  return new WritableStream(sink);
+  return lacksStreams ? writableStandIn(sink) : new WritableStream(sink);
 }
 
 /** The side that gets the stream. `onEnd` runs once, when no more will be pulled. */

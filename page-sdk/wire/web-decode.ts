@@ -1,5 +1,7 @@
 // Makes the values of fetch, forms and canvas.
-import { define, each, type Pristine, SafeMap } from "./builtins.js";
+import { define, each, noop, type Pristine, SafeMap } from "./builtins.js";
+import { BridgeError } from "./errors.js";
+import { lacksStreams } from "./stream-stand-ins.js";
 import { web } from "./web-classes.js";
 import { bodies, onForm, onHeaders, onParams, onResponse, RESPONSE_FIELDS } from "./web-encode.js";
 
@@ -46,6 +48,13 @@ function withFields(response: Response, fields: Fields): Response {
 function makeResponse(node: Node, read: Read): object {
   const fields = fieldsOf(node);
   const body = read(node[2]) as ReadableStream | null;
+  if (body && lacksStreams) {
+    body.cancel().catch(noop);
+    throw new BridgeError(
+      "NOT_CLONEABLE",
+      "A content script in Firefox cannot take a Response's body: send a Blob or text",
+    );
+  }
   const { status, statusText } = fields as { status: number; statusText: string };
   // An opaque response, or a network error.
   if (status === 0) return withFields(web.Response.error(), fields);

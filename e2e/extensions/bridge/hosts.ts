@@ -64,11 +64,15 @@ function countHeld() {
   return total;
 }
 
+/** In Firefox a content script's streams are the page's, which can read only a source of its own. */
+const idleStream = (cancel) =>
+  new ReadableStream(globalThis.cloneInto?.({ cancel }, window, { cloneFunctions: true }) ?? { cancel });
+
 /** Makes this global the hosts' side of a test. `createHost` is that, or `startContent`. */
 export function prepareHosts(createHost) {
   // Counts what the catalog leaves on the real events.
   countListeners();
   Object.assign(globalThis, { cow, createHost, withCaller, api: browser, ALL, openPolicy, makeEvent });
-  Object.assign(globalThis, { opened: open, life, hosts, state, addHost, countHeld });
+  Object.assign(globalThis, { opened: open, life, hosts, state, addHost, countHeld, idleStream });
   return addHost;
 }

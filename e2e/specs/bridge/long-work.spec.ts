@@ -29,7 +29,7 @@ test("when the page goes away, signals fire, callbacks reject and streams end", 
       signal.addEventListener("abort", () => log.push("signal"));
       caller.signal.addEventListener("abort", () => log.push("caller"));
       callback().catch((error) => log.push(error.code));
-      return new ReadableStream({ cancel: () => void log.push("cancelled") });
+      return idleStream(() => void log.push("cancelled"));
     });
     host.expose("o", opened({ work }));
   });
@@ -106,7 +106,16 @@ for (const kind of ["iterator", "ReadableStream"]) {
     ],
   ];
 
-  test(`a ${kind} crosses each way, at the consumer's pace, and break cleans up`, async ({ bg, visit }) => {
+  test(`a ${kind} crosses each way, at the consumer's pace, and break cleans up`, async ({
+    bg,
+    visit,
+    browserName,
+    way,
+  }) => {
+    test.skip(
+      isStream && browserName === "firefox" && ["content", "tab"].includes(way),
+      "Such a script cannot make one: see specs/parts",
+    );
     await bg(defineProducer, kind);
     await bg(() => {
       let log;
@@ -157,7 +166,7 @@ for (const how of ["setPolicy", "revoke"]) {
   }) => {
     await bg(() => {
       globalThis.log = [];
-      const feed = () => new ReadableStream({ cancel: () => void log.push("cancelled") });
+      const feed = () => idleStream(() => void log.push("cancelled"));
       const o = {
         onChange: makeEvent(),
         feed,

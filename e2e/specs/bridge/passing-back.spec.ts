@@ -117,23 +117,27 @@ test("an event's methods cannot be borrowed", { tag: "@host" }, async ({ bg, vis
   ).toBe("DENIED");
 });
 
-test("one value that is both `this` and an argument is checked as an argument", async ({ visitRaw }) => {
-  const tab = await visitRaw();
-  const answer = await tab.evaluate(async () => {
-    const area = await raw.ask("get", 0, ["chrome", "storage", "session"]);
-    return raw.ask(
-      "apply",
-      area[1],
-      ["getKeys"],
-      [
-        ["need", 0],
-        ["need", 0],
-      ],
-      area,
-    );
-  });
-  expect(answer).toEqual({ code: "DENIED", message: 'Permission denied to access property "getKeys"' });
-});
+test(
+  "one value that is both `this` and an argument is checked as an argument",
+  { tag: "@host" },
+  async ({ visitRaw }) => {
+    const tab = await visitRaw();
+    const answer = await tab.evaluate(async () => {
+      const area = await raw.ask("get", 0, ["chrome", "storage", "session"]);
+      return raw.ask(
+        "apply",
+        area[1],
+        ["getKeys"],
+        [
+          ["need", 0],
+          ["need", 0],
+        ],
+        area,
+      );
+    });
+    expect(answer).toEqual({ code: "DENIED", message: 'Permission denied to access property "getKeys"' });
+  },
+);
 
 test("a denied call changes nothing for another origin", { tag: "@host" }, async ({ bg, rules, visit }) => {
   await bg(() => {

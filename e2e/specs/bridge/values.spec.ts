@@ -93,7 +93,7 @@ test("a page's class instance and another realm's values arrive as data", async 
     const other = frames[0];
     return await remote.life.echo([
       new Point(),
-      other.JSON.parse('{"a":[1]}'),
+      (other.wrappedJSObject ?? other).JSON.parse('{"a":[1]}'),
       new other.Date(3),
       new other.Set([4]),
     ]);

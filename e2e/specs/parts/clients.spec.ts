@@ -129,6 +129,41 @@ test("a content script that has outlived its extension is told so", async ({
   await expect.poll(() => tab.evaluate(() => document.title)).toBe("OUTCOME_UNKNOWN CONTEXT_INVALIDATED");
 });
 
+test("a content script reads and writes streams, also in Firefox, where it cannot make one", async ({
+  bg,
+  openServing,
+  browserName,
+}) => {
+  await bg(() => {
+    globalThis.log = [];
+    const members = {
+      read: () =>
+        new ReadableStream({
+          pull: (controller) => controller.enqueue({ n: 1 }),
+          cancel: (why) => void log.push(why),
+        }),
+      write: () =>
+        new WritableStream({ write: (chunk) => void log.push(chunk), close: () => void log.push("closed") }),
+      fetch: () => new Response("body"),
+    };
+    host.expose("o", opened(members));
+  });
+  const tab = await openServing(null);
+  const seen = await tab.content.evaluate(async () => {
+    const { o } = createClient({ name: "relay" }).remote;
+    const [reader, writer] = [(await o.read()).getReader(), (await o.write()).getWriter()];
+    await writer.write((await reader.read()).value);
+    await reader.cancel("enough");
+    await writer.close();
+    return o.fetch().then(
+      (response) => response.text(),
+      ({ code, message }) => `${code} ${message}`,
+    );
+  });
+  expect(seen).toMatch(browserName === "firefox" ? /^NOT_CLONEABLE .* Firefox/ : /^body$/);
+  expect(await bg(() => log)).toEqual([{ n: 1 }, "enough", "closed"]);
+});
+
 test("a popup that closes frees all that it held", async ({ bg, open, extension, browserName }) => {
   const tab =
     browserName === "chromium"

@@ -26,7 +26,7 @@ const watched = (events) => ({
 });
 
 /** The suite is written for a bridge's callable results, so this puts the real transport under those. */
-async function connect({ name, timeout = 20_000, callTimeout }) {
+async function connect({ name, timeout = target.extensionId ? 5000 : 20_000, callTimeout }) {
   const open = target.extensionId
     ? (events) => openExternalTransport(target.extensionId, { name, timeout, comesBack: false }, events)
     : wayTo({ name, timeout, ...target });
