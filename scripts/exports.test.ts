@@ -39,6 +39,7 @@ test("the package exports these names, and no others", () => {
       "./playwright": "CowbridgeOptions Extension RemoteChrome expect test",
       "./policy": "Action BridgeError Explanation JsonSchema NullPrincipal OnDenied Policy Principal Question Rate Rule explain nullPrincipal parsePolicy subsumes",
       "./policy.schema.json": "a file",
+      "./relay": "RelayOptions startRelay",
     }
   `);
 });

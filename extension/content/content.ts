@@ -3,7 +3,7 @@ import { DEFAULT_NAME } from "../../page-sdk/wire/messages.js";
 import { type PortServer, statsOf } from "../background/ports.js";
 import { type Decision, Membrane } from "../membrane/membrane.js";
 import type { Policy } from "../policy/types.js";
-import { startRelay } from "./relay/relay.js";
+import { serveGreetings } from "./relay/relay.js";
 import { Links } from "./links.js";
 import { serveExtension } from "./tab-host.js";
 import { installGlobals } from "./xray/globals.js";
@@ -62,7 +62,7 @@ export function startContent({
 }: ContentOptions = {}): Content {
   const membrane = new Membrane(policy, limits);
   const links = new Links(name, membrane);
-  startRelay(name, links);
+  serveGreetings(name, links);
   /** Started at the first `expose`, so that a script that only relays listens for no port. */
   let server: PortServer | undefined;
 

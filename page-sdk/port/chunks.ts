@@ -1,8 +1,6 @@
 // A runtime.Port carries only JSON, and only so much at a time. Packets cross it as chunks of text.
-import { attempt } from "../wire/builtins.js";
 import type { Bytes } from "../wire/bytes.js";
-import { malformed } from "../wire/decode.js";
-import { overLimit } from "../wire/errors.js";
+import { malformed, overLimit } from "../wire/errors.js";
 import { type Attached, OVERHEAD, type Packet } from "../wire/packets.js";
 import { fromBase64, toBase64 } from "./base64.js";
 
@@ -68,7 +66,8 @@ export class Chunker {
       for (const task of backlog) this.#inOrder(task);
     };
     // A file that cannot be read is left out, which fails only the message that refers to it.
-    void attempt(async () => this.#sendBytes(id, new Uint8Array(await blob.arrayBuffer())), resume, resume);
+    const read = async (): Promise<void> => this.#sendBytes(id, new Uint8Array(await blob.arrayBuffer()));
+    read().then(resume, resume);
   }
 }
 

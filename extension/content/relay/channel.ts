@@ -1,9 +1,10 @@
-import { openRelayPort, type RelayPort } from "../../../page-sdk/relay-port.js";
 import { CLOSE, OPEN, type RelayNotice, REVISION } from "../../../page-sdk/wire/messages.js";
 import { type Packet, SWITCH } from "../../../page-sdk/wire/packets.js";
 import { Chunker, endsBatch, Joiner } from "../../../page-sdk/port/chunks.js";
 import { laneMeter, openLane } from "./lane.js";
+import { PagePort } from "./page-port.js";
 import { Uplink } from "./uplink.js";
+import { secretName } from "./window.js";
 
 export interface ChannelEvents {
   /** The background knows this origin. The page is to be given both. */
@@ -13,9 +14,6 @@ export interface ChannelEvents {
   closed(): void;
 }
 
-/** For an event that only those who saw the welcome can hear. */
-export const secretName = (): string => `cowbridge-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
-
 const isPacket = (data: unknown): data is Packet =>
   typeof data === "string" ||
   (Array.isArray(data) && typeof data[0] === "string" && typeof data[1] === "object" && data[1] !== null);
@@ -24,7 +22,7 @@ const isPacket = (data: unknown): data is Packet =>
 export class Channel {
   readonly #name: string;
   readonly #events: ChannelEvents;
-  #port: RelayPort | undefined;
+  #port: PagePort | undefined;
   #uplink: Uplink | undefined;
   #chunker: Chunker | undefined;
   /** Batches forwarded to the present background. The page repeats the rest for the next. */
@@ -73,9 +71,7 @@ export class Channel {
     if (this.#port) return;
     const { port1, port2 } = new MessageChannel();
     const shortcut = secretName();
-    this.#port = openRelayPort(port1, `${shortcut}p`, `${shortcut}c`, (data, { isTrusted }) => {
-      // Only the port gives a copy. In Firefox, an event's object would be the page's own.
-      if (!isTrusted && typeof data !== "string") return;
+    this.#port = new PagePort(port1, shortcut, (data) => {
       if (isPacket(data)) this.#chunker?.send(data);
       else if (data === OPEN) this.#open();
       else if (data === CLOSE) this.close();

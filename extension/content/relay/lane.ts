@@ -1,4 +1,3 @@
-import browser from "webextension-polyfill";
 import { LANE_PAGE, type LaneOffer } from "../../../page-sdk/port/messages.js";
 
 /** A frame that a page's COEP or sandbox blocks says nothing, so it is taken out after this long. */
@@ -48,12 +47,12 @@ export function openLane(token: string, opened: (port: MessagePort) => void): vo
     "load",
     () => {
       const offer: LaneOffer = { cowbridgeLane: token };
-      frame.contentWindow?.postMessage(offer, `chrome-extension://${browser.runtime.id}`, [port2]);
+      frame.contentWindow?.postMessage(offer, `chrome-extension://${chrome.runtime.id}`, [port2]);
     },
     { once: true },
   );
   holder.style.setProperty("display", "none", "important");
-  frame.src = browser.runtime.getURL(LANE_PAGE);
+  frame.src = chrome.runtime.getURL(LANE_PAGE);
   holder.attachShadow({ mode: "closed" }).append(frame);
   document.documentElement.append(holder);
 }

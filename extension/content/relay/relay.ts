@@ -1,7 +1,7 @@
-import { listenToWindow, meeting } from "../../../page-sdk/dom.js";
 import { type Greeting, VERSION } from "../../../page-sdk/wire/messages.js";
-import { Channel, type ChannelEvents, secretName } from "./channel.js";
+import { Channel, type ChannelEvents } from "./channel.js";
 import { isContextValid, Uplink } from "./uplink.js";
+import { listenToWindow, meeting, secretName } from "./window.js";
 
 /** Greetings that may wait for the background at once, so that a page cannot flood it with ports. */
 const MOST_WAITING = 32;
@@ -26,7 +26,7 @@ function readGreeting({ data, source, origin, isTrusted }: MessageEvent<unknown>
 }
 
 /** Answers a page's greetings, but only once the background has said that a rule names the page. */
-export function startRelay(name: string, local?: LocalRoute): void {
+export function serveGreetings(name: string, local?: LocalRoute): void {
   if (window.origin === "null") return;
   const channels = new Set<Channel>();
   const queued: Greeting[] = [];
@@ -40,7 +40,7 @@ export function startRelay(name: string, local?: LocalRoute): void {
 
   function startPulse(): string {
     const event = secretName();
-    meeting.addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
+    meeting().addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
     local?.accept(event);
     return event;
   }
@@ -94,21 +94,23 @@ export function startRelay(name: string, local?: LocalRoute): void {
     channels.add(channel);
   }
 
+  function onMessage(event: Event): void {
+    const greeting = readGreeting(event as MessageEvent<unknown>);
+    if (!greeting || (greeting.type === "hello" && greeting.name !== name)) return;
+    // A relay that outlived its extension leaves the page to the new one.
+    if (!isContextValid() || served.has(greeting.id) || queued.length >= MOST_QUEUED) return;
+    served.add(greeting.id);
+    if (waiting < MOST_WAITING) serve(greeting);
+    else queued.push(greeting);
+  }
+
   function start(): void {
-    listenToWindow("message", (event) => {
-      const greeting = readGreeting(event as MessageEvent<unknown>);
-      if (!greeting || (greeting.type === "hello" && greeting.name !== name)) return;
-      // A relay that outlived its extension leaves the page to the new one.
-      if (!isContextValid() || served.has(greeting.id) || queued.length >= MOST_QUEUED) return;
-      served.add(greeting.id);
-      if (waiting < MOST_WAITING) serve(greeting);
-      else queued.push(greeting);
+    listenToWindow({
+      message: onMessage,
+      // Before the page's own listeners: Chromium drops what they send, so it must not count as forwarded.
+      pagehide: ({ isTrusted }) => isTrusted && channels.forEach((channel) => channel.suspend()),
+      pageshow: () => channels.forEach((channel) => channel.resume()),
     });
-    // Before the page's own listeners: Chromium drops what they send, so it must not count as forwarded.
-    listenToWindow("pagehide", ({ isTrusted }) => {
-      if (isTrusted) channels.forEach((channel) => channel.suspend());
-    });
-    listenToWindow("pageshow", () => channels.forEach((channel) => channel.resume()));
     // At document_start no page script has run. Later, one may be waiting already.
     if (document.documentElement?.firstChild) probe((known) => known && post({ type: "arrived" }));
   }

@@ -1,4 +1,4 @@
-import browser, { type Runtime } from "webextension-polyfill";
+// Both browsers have `chrome.runtime`. The polyfill would double the relay, and wrap every API in every frame.
 import type { ErrorCode } from "../../../page-sdk/wire/errors.js";
 import { portName, type ToBackground, type ToRelay } from "../../../page-sdk/port/messages.js";
 
@@ -22,7 +22,7 @@ const SILENCE_MS = 10_000;
 /** False in a content script that outlived its extension. */
 export function isContextValid(): boolean {
   try {
-    return browser.runtime.id !== undefined;
+    return chrome.runtime.id !== undefined;
   } catch {
     return false;
   }
@@ -32,7 +32,7 @@ export function isContextValid(): boolean {
 export class Uplink {
   readonly #name: string;
   readonly #events: UplinkEvents;
-  #port: Runtime.Port | undefined;
+  #port: chrome.runtime.Port | undefined;
   #isUp = false;
   #closed = false;
 
@@ -82,7 +82,7 @@ export class Uplink {
         "The extension was reloaded, updated or disabled: connect again",
       );
     }
-    const port = (this.#port = browser.runtime.connect({ name: portName(this.#name) }));
+    const port = (this.#port = chrome.runtime.connect({ name: portName(this.#name) }));
     port.onMessage.addListener((received: unknown) => {
       const message = received as ToRelay;
       if (this.#closed) return;
@@ -93,7 +93,7 @@ export class Uplink {
     });
     port.onDisconnect.addListener(() => {
       // Reading it marks it as checked.
-      if (isContextValid()) void browser.runtime.lastError;
+      if (isContextValid()) void chrome.runtime.lastError;
       if (this.#closed) return;
       if (this.#isUp) {
         this.#closed = true;

@@ -1,0 +1,17 @@
+// The content script's own world needs no copies of the built-ins, which would cost every frame time at load.
+
+/** As the page's `listenToWindow`: these come before the page's listeners, and outlast `document.open()`. */
+export function listenToWindow(listeners: Record<string, (event: Event) => void>): void {
+  const add = (): void => {
+    for (const type in listeners) window.addEventListener(type, listeners[type]!, true);
+  };
+  add();
+  // `document.open()` empties the document and keeps its observers. Adding a listener twice does nothing.
+  new MutationObserver(add).observe(document, { childList: true });
+}
+
+/** Where the worlds of a document send each other events. page-sdk/dom.ts says why. */
+export const meeting = (): EventTarget => window.visualViewport!;
+
+/** For an event that only those who saw the welcome can hear. */
+export const secretName = (): string => `cowbridge-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
