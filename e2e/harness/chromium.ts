@@ -40,8 +40,8 @@ export async function launchChromium(
   });
   const { context, id, baseUrl, worker, reload } = launched;
   const origin = `chrome-extension://${id}`;
-  // Keeps the window open between tests.
-  const firstPage = context.pages()[0];
+  // The first keeps the window open between tests.
+  const keptPages = new Set(context.pages().slice(0, 1));
   const inBackground = evaluator(async (expression) => runInSession(await worker.session(), expression));
   let isEnabled = true;
 
@@ -72,8 +72,10 @@ export async function launchChromium(
       collectGarbage: async () => void (await (await worker.session()).send("HeapProfiler.collectGarbage")),
     },
     stopBackground: () => worker.stop(),
-    async open(url) {
-      const tab = await chromiumTab(await context.newPage(), origin);
+    async open(url, { kept } = {}) {
+      const page = await context.newPage();
+      if (kept) keptPages.add(page);
+      const tab = await chromiumTab(page, origin);
       await tab.goto(url);
       return tab;
     },
@@ -86,7 +88,7 @@ export async function launchChromium(
       return tab;
     },
     async reset() {
-      await Promise.all(context.pages().map((page) => page !== firstPage && page.close()));
+      await Promise.all(context.pages().map((page) => keptPages.has(page) || page.close()));
       await setEnabled(true);
       worker.console.length = 0;
     },

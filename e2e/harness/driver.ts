@@ -67,7 +67,8 @@ export interface Driver {
   extension: Extension;
   background: Realm;
   stopBackground(): Promise<void>;
-  open(url: string): Promise<Tab>;
+  /** A tab that is `kept` outlasts `reset`. */
+  open(url: string, options?: { kept?: boolean }): Promise<Tab>;
   /** Waits for a tab or window that a page or the extension opened. */
   findTab(url: string | RegExp): Promise<Tab>;
   /** Between tests: closes every tab, enables the extension and forgets the background's console. */

@@ -82,8 +82,8 @@ function recordTabConsoles(remote: Remote): (tab: string) => ConsoleEntry[] {
 async function drive(browser: Browser, folder: string, profile?: string): Promise<FirefoxDriver> {
   const remote = await connectRemote(browser);
   const entriesOf = recordTabConsoles(remote);
-  // Keeps the window open between tests.
-  const [firstTab] = await remote.tree();
+  // The first keeps the window open between tests.
+  const keptTabs = new Set([(await remote.tree())[0]!.context]);
   const id = await (profile ? keepInstalled(remote, folder, profile) : browser.installExtension(folder));
   const evaluateInBrowser = evaluator(remote.runInBrowser);
   let installedFrom = folder;
@@ -126,8 +126,9 @@ async function drive(browser: Browser, folder: string, profile?: string): Promis
     async stopBackground() {
       await until("the extension's background to stop", async () => (await remote.call("stop", id)).value);
     },
-    async open(url) {
+    async open(url, { kept } = {}) {
       const { context } = await remote.send<{ context: string }>("browsingContext.create", { type: "tab" });
+      if (kept) keptTabs.add(context);
       const tab = tabAt(context);
       await tab.goto(url);
       return tab;
@@ -142,7 +143,7 @@ async function drive(browser: Browser, folder: string, profile?: string): Promis
     },
     async reset() {
       for (const { context } of await remote.tree()) {
-        if (context !== firstTab!.context) await closeTab(remote, context);
+        if (!keptTabs.has(context)) await closeTab(remote, context);
       }
       if (!isEnabled) await manage("enable");
       await remote.call("clearConsole");

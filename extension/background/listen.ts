@@ -38,8 +38,11 @@ function route(port: Runtime.Port, isExternal: boolean): void {
   if (!named) return;
   const { name, opener } = named;
   const server = servers.get(name);
-  if (!server) closeWithHost(port, name);
-  else if (isExternal) server.accept(port, externalPeerOf(port.sender, opener), "external");
+  if (isExternal) {
+    // Only the background listens for these, and a port left open would tell of a host elsewhere.
+    if (server) server.accept(port, externalPeerOf(port.sender, opener), "external");
+    else port.disconnect();
+  } else if (!server) closeWithHost(port, name);
   else server.accept(port, peerOf(port.sender, opener), opener === "page" ? "relay" : "own");
 }
 

@@ -20,10 +20,20 @@ export interface ClientOptions {
   callTimeout?: number;
 }
 
-/** Outside a tab the browser does not say who framed a page, so the page owns up. That only takes rights away. */
-function isFramedBySite(): boolean {
-  const ancestors = Array.from(globalThis.location?.ancestorOrigins ?? []);
-  return ancestors.some((origin) => origin === "null" || /^(?:https?|file):/.test(origin));
+/**
+ * The browser tells a host of a tab's top page at most, so a page owns up to what else is above it. That only
+ * takes rights away.
+ */
+function isFramedByStranger(): boolean {
+  const { window } = globalThis;
+  if (!window || window === window.top) return false;
+  const { ancestorOrigins, origin: own } = window.location;
+  if (ancestorOrigins)
+    return Array.from(ancestorOrigins).some((origin) => origin !== own && origin !== "devtools://devtools");
+  // An older Firefox lists no ancestors, but withholds the frame element that is another origin's.
+  for (let frame: Window = window; frame !== window.top; frame = frame.parent)
+    if (!frame.frameElement) return true;
+  return false;
 }
 
 function requireId(option: string, value: unknown): void {
@@ -35,7 +45,7 @@ function requireId(option: string, value: unknown): void {
 
 export function wayTo(options: ClientOptions): OpenTransport {
   const { name = DEFAULT_NAME, tabId, frameId = 0, timeout = 3000 } = options;
-  const framed = isFramedBySite();
+  const framed = isFramedByStranger();
   const info = { name: portName(name, framed ? "framed" : "own") };
 
   // `{ tabId: tab.id }` with no id must not reach the background instead.

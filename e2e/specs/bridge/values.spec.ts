@@ -95,7 +95,7 @@ test("a page's class instance and another realm's values arrive as data", async 
       new Point(),
       (other.wrappedJSObject ?? other).JSON.parse('{"a":[1]}'),
       new other.Date(3),
-      new other.Set([4]),
+      new other.Set().add(4),
     ]);
   });
   expect(seen).toEqual([{ x: 1 }, { a: [1] }, new Date(3), new Set([4])]);

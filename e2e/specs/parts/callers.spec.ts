@@ -1,4 +1,6 @@
 // Who counts as "self" and as a content script, tried with raw messages.
+import { cpSync } from "node:fs";
+import { builtExtension } from "../../harness/builds.js";
 import { A, ALL, expect, test } from "./support.js";
 
 const rawCall = async ([name, target]) => {
@@ -40,6 +42,125 @@ test("an extension page that a site has framed counts as framed", async ({
   expect(await frame.evaluate(rawCall, OWN)).toBe("NOT_INSTALLED");
   await rules([{ ...SELF, frames: true }]);
   expect(await frame.evaluate(rawCall, OWN)).toBe("self");
+});
+
+const frameIn = (where, attributes) =>
+  where.evaluate(
+    (attributes) =>
+      new Promise((onload) => {
+        const frame = Object.assign(document.createElement("iframe"), attributes);
+        frame.onload = () => onload();
+        document.body.append(frame);
+      }),
+    attributes,
+  );
+const clientCall = () =>
+  createClient({ name: "relay" })
+    .remote.life.who()
+    .then(
+      ({ origin }) => origin,
+      ({ message }) => message,
+    );
+const NEEDS_FRAMES = expect.stringContaining(`"frames": true`);
+
+test("under a page of the extension, only a page with a site between counts as framed", async ({
+  rules,
+  openPart,
+  server,
+  extension,
+}) => {
+  await rules([SELF]);
+  const [direct, inSite] = [extension.url("part.html?direct"), extension.url("part.html?site")];
+  const part = await openPart();
+  await frameIn(part, { src: direct });
+  await frameIn(part, { src: server.page({ html: `<iframe src="${inSite}"></iframe>` }) });
+  expect(await (await part.frame(direct)).evaluate(clientCall)).toBe("self");
+  expect(await (await part.frame(inSite)).evaluate(clientCall)).toEqual(NEEDS_FRAMES);
+});
+
+test(`a sandboxed page is never "self"`, async ({ rules, openPart, extension, browserName }) => {
+  await rules([{ ...SELF, frames: true }]);
+  const part = await openPart();
+  async function firstWord(attributes) {
+    await frameIn(part, attributes);
+    return (await part.frame(attributes.src)).evaluate(
+      (name) =>
+        globalThis.chrome?.runtime
+          ? new Promise((resolve) =>
+              chrome.runtime.connect({ name }).onMessage.addListener(({ type }) => resolve(type)),
+            )
+          : "no port",
+      OWN[0],
+    );
+  }
+  const byAttribute = await firstWord({ src: extension.url("part.html?boxed"), sandbox: "allow-scripts" });
+  expect(byAttribute).toBe(browserName === "chromium" ? "refused" : "no port");
+  // Firefox has no `sandbox` in its manifest.
+  if (browserName === "chromium")
+    expect(await firstWord({ src: extension.url("sandbox.html") })).toBe("no port");
+});
+
+test("another extension is nobody, from its page or its content script, and its frame is a stranger's", async ({
+  rules,
+  open,
+  driver,
+  extension,
+  server,
+  background,
+  browserName,
+}, { outputDir }) => {
+  test.skip(browserName !== "chromium", "In Firefox a host listens for no other extension");
+  await rules([WILDCARD, { ...WILDCARD, from: "content" }, SELF]);
+  // An unpacked extension's id comes from its folder, so a copy is another extension.
+  cpSync(await builtExtension("parts", "chromium"), outputDir, { recursive: true });
+  const browser = await driver.context.browser().newBrowserCDPSession();
+  const { id } = await browser.send("Extensions.loadUnpacked", { path: outputDir });
+  try {
+    const page = await open(`chrome-extension://${id}/part.html`);
+    const url = server.page();
+    await open(url);
+    for (const kind of ["", "-own"]) {
+      const args = [`cowbridge${kind}/1/relay`, { extensionId: extension.id }];
+      const inContentScript = async ([url, args]) => {
+        const target = { tabId: (await chrome.tabs.query({})).find((tab) => tab.url === url).id };
+        const func = async (name, to) => (await connectRawPort(name, to)).first;
+        return (await chrome.scripting.executeScript({ target, func, args }))[0].result;
+      };
+      expect(await page.evaluate(rawCall, args)).toBe("closed");
+      expect(await page.evaluate(inContentScript, [url, args])).toBe("closed");
+    }
+
+    // The client owns up, for outside a tab the browser would not say what is on top.
+    await background.evaluate(() => {
+      globalThis.portNames = [];
+      chrome.runtime.onConnect.addListener(function hear({ name }) {
+        portNames.push(name);
+        chrome.runtime.onConnect.removeListener(hear);
+      });
+    });
+    await frameIn(page, { src: extension.url("part.html") });
+    expect(await (await page.frame(extension.url("part.html"))).evaluate(clientCall)).toEqual(NEEDS_FRAMES);
+    expect(await background.evaluate(() => portNames)).toEqual(["cowbridge-framed/1/relay"]);
+  } finally {
+    await browser.send("Extensions.uninstall", { id });
+  }
+});
+
+test("an external port for a host in a page is closed as one for no host is", async ({
+  open,
+  openPart,
+  server,
+  extension,
+  browserName,
+}) => {
+  test.skip(browserName !== "chromium", "Firefox has no externally_connectable");
+  await (await openPart()).evaluate(() => void prepareHosts()("elsewhere", {}));
+  const html = `<script src="${server.script("e2e/specs/bridge/support/part.ts")}"></script>`;
+  const tab = await open(server.page({ html }));
+  for (const name of ["elsewhere", "nobody"])
+    expect(await tab.evaluate(rawCall, [`cowbridge/1/${name}`, { extensionId: extension.id }])).toBe(
+      "closed",
+    );
 });
 
 test(`the lane's frame is never "self"`, async ({ rules, open, extension }) => {

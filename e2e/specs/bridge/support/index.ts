@@ -15,9 +15,15 @@ export const test = base.extend({
   extensionName: ["bridge", { option: true, scope: "worker" }],
   hostName: ({ lane, way }, use) => use(isElsewhere(way) ? "elsewhere" : lane ? "lane" : "relay"),
 
+  /** The tab that has the hosts, in a way where the background has not. Tests share it, as they do a background. */
+  hostRealm: [
+    async ({ way, sharedDriver, server }, use) =>
+      use(isElsewhere(way) ? await openHostRealm(way, { ...sharedDriver, server }) : undefined),
+    { scope: "worker" },
+  ],
+
   /** Where the hosts are. */
-  background: async ({ background, way, open, extension, server }, use) =>
-    use(isElsewhere(way) ? await openHostRealm(way, { open, extension, server, background }) : background),
+  background: ({ background, hostRealm }, use) => use(hostRealm ?? background),
 
   /** The origin that a caller on this host is judged as. */
   originOf: ({ way, server }, use) => use((host) => (isSelf(way) && !host ? "self" : server.origin(host))),
@@ -26,12 +32,8 @@ export const test = base.extend({
   hostFrames: ({ way }, use) =>
     use(way === "page" || way === "external" ? /-extension:/ : /background\.js|callAs|Dispatcher|inTurn/),
 
-  /** The tabs that `openCalling` opened. */
-  // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-  callers: ({}, use) => use([]),
-
   /** Opens the caller's side. Beside "self", another host's page takes the relay. */
-  openCalling: ({ way, open, pageUrl, extension, server, background, hostName, callers }, use) =>
+  openCalling: ({ way, open, pageUrl, extension, server, background, hostName, browserName }, use) =>
     use(async (page = {}, name = hostName) => {
       const isRelayed = way === "page" || (isSelf(way) && page.host);
       const partUrl = () => {
@@ -43,10 +45,9 @@ export const test = base.extend({
       };
       const tab = await (isRelayed
         ? open(pageUrl(page))
-        : openCaller(way, partUrl(), { open, extension, target: background.target }));
+        : openCaller(way, partUrl(), { open, extension, target: background.target, browserName }));
       if (isRelayed && (way !== "page" || name !== hostName))
         await tab.content.evaluate((name) => void startContent({ name }), name);
-      callers.push(tab);
       return tab;
     }),
 
@@ -121,11 +122,10 @@ export const test = base.extend({
 
   /** Every test ends by closing its tabs, after which no host may hold anything. */
   leakCheck: [
-    async ({ driver, background, way, callers }, use) => {
+    async ({ driver, background }, use) => {
       await use(undefined);
       const errors = await background.errors();
-      if (isElsewhere(way)) for (const tab of callers) await tab.close().catch(() => {});
-      else await driver.reset();
+      await driver.reset();
       await expectNothingHeld(() => background.evaluate(() => countHeld()));
       await background.evaluate(() => {
         for (const host of Object.values(hosts)) {

@@ -12,6 +12,13 @@ import { connectRawPort } from "./raw.js";
 const down = Promise.withResolvers();
 const traffic = { batches: [], down: down.promise };
 
+const warnings = [];
+const { warn } = console;
+console.warn = (...args) => {
+  warnings.push({ type: "warning", text: args.at(-1) });
+  warn(...args);
+};
+
 const watched = (events) => ({
   ...events,
   up(limits, post, revision) {
@@ -45,4 +52,4 @@ const connectRaw = (name) => connectRawPort(`cowbridge${target.extensionId ? "" 
 const createClient = (options) => (options?.extensionId ? page : own).createClient(options);
 
 Object.assign(globalThis, own, { target: {}, traffic, createClient, connect, start, failure, codeOf });
-Object.assign(globalThis, { connectRaw, connectRawPort, Comlink, comlinkEndpoint });
+Object.assign(globalThis, { connectRaw, connectRawPort, Comlink, comlinkEndpoint, warnings });
