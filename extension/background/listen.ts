@@ -13,24 +13,28 @@ export const isBackground = (): boolean =>
 const lockOf = (name: string): string => `cowbridge host ${name}`;
 
 const servers = new Map<string, PortServer>();
-/** Ports that came here, and are for a host elsewhere. */
-const standingBy = new Set<Runtime.Port>();
+/** Ports that came here, and are for a host elsewhere. Each has what ends the wait for that host. */
+const standingBy = new Map<Runtime.Port, AbortController>();
+
+/** A background that a port has woken answers it before its lock is granted, so a page gives it time. */
+const WAKING_MS = 500;
 
 /**
  * The browser gives a port to every context that listens, and reports its end only when all are gone. So a
- * context that is not the port's host closes it once there is no such host, which may be at once.
+ * context that is not the port's host closes it once there is no such host.
  */
-function closeWithHost(port: Runtime.Port, name: string): void {
+async function closeWithHost(port: Runtime.Port, name: string): Promise<void> {
   const ended = new AbortController();
   port.onDisconnect.addListener(() => {
     void browser.runtime.lastError;
     ended.abort();
   });
-  standingBy.add(port);
-  navigator.locks
+  standingBy.set(port, ended);
+  if (!isBackground()) await new Promise((resolve) => setTimeout(resolve, WAKING_MS));
+  await navigator.locks
     .request(lockOf(name), { mode: "shared", signal: ended.signal }, () => port.disconnect())
-    .catch(noop)
-    .finally(() => standingBy.delete(port));
+    .catch(noop);
+  standingBy.delete(port);
 }
 
 function route(port: Runtime.Port, isExternal: boolean): void {
@@ -42,7 +46,7 @@ function route(port: Runtime.Port, isExternal: boolean): void {
     // Only the background listens for these, and a port left open would tell of a host elsewhere.
     if (server) server.accept(port, externalPeerOf(port.sender, opener), "external");
     else port.disconnect();
-  } else if (!server) closeWithHost(port, name);
+  } else if (!server) void closeWithHost(port, name);
   else server.accept(port, peerOf(port.sender, opener), opener === "page" ? "relay" : "own");
 }
 
@@ -62,9 +66,9 @@ export function listenAs(name: string, server: PortServer): void {
   const hold = (): Promise<never> => {
     servers.set(name, server);
     // Those that came before are an earlier host's, or nobody's. Their clients try again.
-    for (const port of standingBy) {
+    for (const [port, ended] of standingBy) {
       if (readPortName(port.name)?.name !== name) continue;
-      standingBy.delete(port);
+      ended.abort();
       port.disconnect();
     }
     return new Promise(noop);

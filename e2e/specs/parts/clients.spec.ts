@@ -230,6 +230,36 @@ test("a host in a page does not hide the background's stop from its callers", as
   ]);
 });
 
+test("a host in a page leaves alone the port of a background that has yet to get its lock", async ({
+  background,
+  openPart,
+  stopBackground,
+}) => {
+  const [host, part] = [await openPart(), await openPart()];
+  await host.evaluate(() => void prepareHosts()("elsewhere", {}));
+  // As in a background that has just woken: its host answers first.
+  await background.evaluate(() => {
+    const { locks } = navigator;
+    const called = new Promise((resolve) =>
+      api.runtime.onConnect.addListener((port) => port.onMessage.addListener(resolve)),
+    );
+    locks.request = (...args) => called.then(() => locks.request(...args));
+    addHost("waking", {});
+    delete locks.request;
+  });
+  const seen = await part.evaluate(async () => {
+    const client = createClient({ name: "waking" });
+    const events = [];
+    client.on("disconnect", ({ code }) => events.push(code));
+    globalThis.pending = codeOf(client.remote.life.hang());
+    for (let turn = 0; turn < 10; turn++) await client.remote.life.boot();
+    return events;
+  });
+  expect(seen).toEqual([]);
+  await stopBackground();
+  expect(await part.evaluate(() => pending)).toBe("OUTCOME_UNKNOWN");
+});
+
 test("of two pages with one host's name, one serves, and then the other with the listeners", async ({
   openPart,
 }) => {
