@@ -190,15 +190,14 @@ export class Model {
   #read(page, at, key, type, asks) {
     if (!this.#lists(at.value, key, "r")) return undefined;
     const ways = this.#below(at, key);
-    if (ways.every((way) => W.decide(page, way, "get").effect === "deny")) {
+    const permits = this.#judge(page, ways, "get", { asks });
+    if (permits.length === 0) {
       const open = this.#walkable(page, at, key).filter((way) => !W.asksToRead(page, way));
       if (open.length === 0 || (type === "has" && key === "current")) return undefined;
       const found = this.#take(page, at, key, open);
       if (!this.#isWrapped(page, found.value)) return undefined;
       return type === "has" ? { value: true, ways: [] } : found;
     }
-    const permits = this.#judge(page, ways, "get", { asks });
-    if (permits.length === 0) return undefined;
     if (type === "has") return { value: Object.hasOwn(at.value, key), ways: [] };
     const isWrapped = key === "current" || this.#isWrapped(page, dataAt(at.value, key));
     const others = isWrapped ? ways.filter((way) => !permits.some((permit) => permit.way === way)) : [];

@@ -139,6 +139,20 @@ async function factsOf(route, { plan, policy, steps, sites = SITES, revokesAt, r
   return { facts, made };
 }
 
+/** Seldom generated: a top page is asked on one trail and refuses, where a frame is denied and walks by another. */
+const REFUSED_ON_ONE_TRAIL = {
+  kind: "a frame",
+  given: {},
+  run: {
+    plan: Array(4).fill({ links: ["o", "o", "o", "o"], unlisted: [], ownSign: false }),
+    policy: [
+      { words: ["o", "**"], frames: true, allow: ["call"], ask: [] },
+      { words: ["o", "b", "**"], allow: [], ask: ["get", "call"] },
+    ].map((rule) => ({ origins: SITES.map(({ origin }) => origin), deny: [], ...rule })),
+    steps: ["o a b a", "o b"].map((path) => ({ page: 0, type: "get", path: path.split(" ") })),
+  },
+};
+
 test.for(["remote", "local"])(`on %s narrowing never widens (seed ${seed})`, { timeout }, async (route) => {
   const narrowed = new Set();
   const property = fc.asyncProperty(cases, async ({ run, kind, given }) => {
@@ -148,6 +162,11 @@ test.for(["remote", "local"])(`on %s narrowing never widens (seed ${seed})`, { t
     expect([...narrow.facts].filter((fact) => !wide.facts.has(fact))).toEqual([]);
     if ((await factsOf(route, run)).facts.size > narrow.facts.size) narrowed.add(kind);
   });
-  await fc.assert(property, { seed, numRuns, endOnFailure: !!process.env.UNSHRUNK });
+  await fc.assert(property, {
+    seed,
+    numRuns,
+    examples: [[REFUSED_ON_ONE_TRAIL]],
+    endOnFailure: !!process.env.UNSHRUNK,
+  });
   expect([...narrowed].sort()).toEqual(Object.keys(NARROWINGS).sort());
 });

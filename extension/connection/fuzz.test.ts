@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { cow } from "../policy/exposure.js";
 import { Connection } from "./connection.js";
+import { inTurn } from "./turns.js";
 import { Membrane } from "../membrane/membrane.js";
 
 const long = import.meta.env.MODE === "long";
@@ -146,7 +147,11 @@ const garbage = fc.oneof(
   fc.tuple(fc.constant("[]"), fc.dictionary(fc.nat(3).map(String), mostly(fc.uint8Array(), 2))),
 );
 
-const settleDown = () => new Promise((resolve) => setImmediate(resolve));
+/** Twice, since an answer can give the origin a further job. */
+async function settleDown() {
+  for (const _ of [1, 2]) await new Promise((resolve) => inTurn(ORIGIN, () => (setImmediate(resolve), true)));
+}
+
 const prototypes = () => [Object, Array, Function].map(({ prototype }) => Reflect.ownKeys(prototype).length);
 
 test(

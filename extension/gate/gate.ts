@@ -180,18 +180,13 @@ export class Gate {
     const isReadable = trails.some(
       (trail) => check(this.#members.cursorOf(trail), "get", slot).effect !== "deny",
     );
-    const open = isReadable
-      ? NONE
-      : this.#members.walkable(slot).filter((trail) => !asksToRead(this.#members.cursorOf(trail)));
-    if (open.length > 0 && (type === "get" || "value" in descriptor!)) {
-      const found = this.#members.take(slot, open);
-      if (this.#wraps(slot, found.value)) {
-        this.#judge.report(open[0]!, "get", true, "It is on the way to what a rule allows");
-        return type === "has" ? plain(true) : found;
-      }
-    }
+    // A plain denial is logged only if the page may not have the member as a step either.
+    const step = isReadable ? undefined : this.#readAsStep(slot, type);
+    if (step) return step;
     const permits = this.#judge.authorize({ trails, action: "get", member: slot, ask });
-    if (permits.length === 0) return this.#deny({ type }, slot.key, slot);
+    // Nor may a refused question leave the page with less than a denial would.
+    if (permits.length === 0)
+      return (isReadable && this.#readAsStep(slot, type)) || this.#deny({ type }, slot.key, slot);
     if (type === "has" || !descriptor) return plain(type === "has" ? descriptor !== undefined : undefined);
     // A copy shows what the permitted trails do. A wrapper keeps the others too, for what lies below it.
     const others =
@@ -205,6 +200,16 @@ export class Gate {
       value,
       isWrapped ? [...trailsAfter(permits), ...others] : trailsAfter(permits),
     );
+  }
+
+  /** A wrapper shows nothing by itself, so a page may have one that leads to what a rule allows. */
+  #readAsStep(slot: Slot, type: "get" | "has"): Outcome | undefined {
+    const open = this.#members.walkable(slot).filter((trail) => !asksToRead(this.#members.cursorOf(trail)));
+    if (open.length === 0 || (type === "has" && !("value" in slot.descriptor!))) return undefined;
+    const found = this.#members.take(slot, open);
+    if (!this.#wraps(slot, found.value)) return undefined;
+    this.#judge.report(open[0]!, "get", true, "It is on the way to what a rule allows");
+    return type === "has" ? plain(true) : found;
   }
 
   #wraps({ holder, key }: Slot, value: unknown): boolean {
