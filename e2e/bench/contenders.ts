@@ -3,7 +3,7 @@ import { RpcSession } from "capnweb";
 import { wrap } from "comlink";
 import { sendMessage, setNamespace } from "webext-bridge/window";
 import { connect } from "../../page-sdk/index.js";
-import { DEFAULT_LIMITS } from "../../page-sdk/wire/limits.js";
+import { callInBatches } from "./batches.js";
 import { capnTransportOf, eventWireOf, type Wire, wireOf } from "./extension/adapters.js";
 import type { Api } from "./extension/background.js";
 import { EVENTS, type RECORDS, type work } from "./extension/work.js";
@@ -71,33 +71,11 @@ async function bare(wire: Wire): Promise<Partial<Contender>> {
       waiting.set(++lastId, resolve);
       wire.send([lastId, a, b]);
     });
-  return { add: call, echo: call, burst: (listener) => ((deliver = listener), wire.send("burst")) };
-}
-
-/** The least that a bridge which batches can do: a promise for each call, and no proxy or policy. */
-async function bareBatches(lane: boolean): Promise<Partial<Contender>> {
-  const port = await openPort("batches", lane);
-  const waiting = new Map<number, (sum: number) => void>();
-  const queue: number[][] = [];
-  let lastId = 0;
-  port.onmessage = ({ data }) => {
-    for (const [id, sum] of JSON.parse(data) as [number, number][]) {
-      waiting.get(id)!(sum);
-      waiting.delete(id);
-    }
-  };
-  const flush = (): void => {
-    const { batchLength } = DEFAULT_LIMITS;
-    for (let at = 0; at < queue.length; at += batchLength)
-      port.postMessage(JSON.stringify(queue.slice(at, at + batchLength)));
-    queue.length = 0;
-  };
   return {
-    add: (a, b) =>
-      new Promise((resolve) => {
-        waiting.set(++lastId, resolve);
-        if (queue.push([lastId, a, b]) === 1) queueMicrotask(flush);
-      }),
+    add: call,
+    echo: call,
+    records: () => call("records"),
+    burst: (listener) => ((deliver = listener), wire.send("burst")),
   };
 }
 
@@ -144,8 +122,8 @@ const CONTENDERS = {
   "bare lane": async () => bare(wireOf(await openPort("bare", true))),
   "bare relay": async () => bare(wireOf(await openPort("bare", false))),
   "bare relay, by events": () => bare(eventWireOf(sharedNode("bench-relay"), "request", "reply")),
-  "bare lane, batched": () => bareBatches(true),
-  "bare relay, batched": () => bareBatches(false),
+  "bare lane, batched": async () => callInBatches(wireOf(await openPort("batches", true))),
+  "bare relay, batched": async () => callInBatches(wireOf(await openPort("batches", false))),
   "bare events": bareEvents,
   Comlink: () => comlink(false),
   "Comlink over the lane": () => comlink(true),

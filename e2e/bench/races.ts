@@ -10,6 +10,8 @@ interface Target {
   /** At most this many times the peer's time. */
   within?: number;
   only?: "Chromium" | "Firefox";
+  /** The bare transport that shows how far the target is within reach. */
+  control?: Name;
 }
 
 interface Race {
@@ -45,7 +47,7 @@ export const RACES: Race[] = [
     work: "1,000 calls at once",
     workload: "thousand",
     rounds: 15,
-    contenders: everywhere(...OURS, "bare relay", ...PEERS),
+    contenders: everywhere(...OURS, "bare relay", "bare relay, batched", ...PEERS),
     targets: [
       { peer: "Comlink", faster: 25, only: "Chromium" },
       { peer: "Comlink", faster: 15, only: "Firefox" },
@@ -62,8 +64,15 @@ export const RACES: Race[] = [
     work: "8 MiB echo",
     workload: "echo",
     rounds: 7,
-    contenders: everywhere(...OURS, "bare lane", "Comlink over the lane", "Cap'n Web"),
-    targets: [{ peer: "Cap'n Web", faster: 5, only: "Chromium" }],
+    contenders: {
+      Chromium: [...OURS, "bare lane", "Comlink over the lane", "Cap'n Web"],
+      // Only Firefox's ports keep a Uint8Array.
+      Firefox: ["cowbridge", "bare relay", "Comlink", "Cap'n Web"],
+    },
+    targets: [
+      { peer: "Cap'n Web", faster: 5, only: "Chromium", control: "bare lane" },
+      { peer: "Cap'n Web", faster: 3, only: "Firefox", control: "bare relay" },
+    ],
   },
   {
     work: "10,000 events in a burst",
@@ -76,8 +85,17 @@ export const RACES: Race[] = [
     work: "A result of 1,000 records",
     workload: "records",
     rounds: 11,
-    contenders: everywhere(...OURS, ...PEERS),
-    targets: [{ peer: "Comlink", faster: 1 }],
+    contenders: everywhere(...OURS, "bare relay, by events", ...PEERS),
+    targets: [
+      { peer: "Comlink", faster: 1 },
+      {
+        ours: "cowbridge, relay only",
+        peer: "Comlink",
+        faster: 1,
+        only: "Chromium",
+        control: "bare relay, by events",
+      },
+    ],
   },
   {
     work: "A synchronous get",

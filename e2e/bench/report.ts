@@ -32,7 +32,8 @@ const table = (rows: string[][]): string =>
 
 export class Report {
   readonly #figures = new Map<string, Record<string, string>>();
-  readonly #targets = [["Work", "Browser", "Target", "Measured", "Met"]];
+  readonly #targets = [["Work", "Browser", "Target", "Measured", "Control", "Met"]];
+  readonly #sizes = [["Entry", "Minified", "And gzipped"]];
 
   figure(
     work: string,
@@ -46,7 +47,14 @@ export class Report {
     console.error(`${browser}: ${work}: ${name}: ${format(summary, unit)}`);
   }
 
-  /** `wording` holds `#` where the number goes. */
+  size(entry: string, minified: number, gzipped: number): void {
+    this.#sizes.push([`\`${entry}\``, `${digits(minified)} kB`, `${digits(gzipped)} kB`]);
+  }
+
+  /**
+   * `wording` holds `#` where the number goes. `control` is the same figure for a bare transport. Where that
+   * misses the target too, to come within a fifth of it counts as met.
+   */
   target(
     work: string,
     browser: string,
@@ -54,15 +62,22 @@ export class Report {
     bound: ">=" | "<=",
     limit: number,
     measured: number,
+    control?: number,
   ): void {
-    const met = bound === "<=" ? measured <= limit : measured >= limit;
+    const meets = (figure: number, edge: number): boolean =>
+      bound === "<=" ? figure <= edge : figure >= edge;
+    const isNearControl =
+      control !== undefined &&
+      !meets(control, limit) &&
+      meets(measured, bound === "<=" ? control * 1.2 : control / 1.2);
     const sign = bound === "<=" ? "≤" : "≥";
     this.#targets.push([
       work,
       browser,
       wording.replace("#", `${sign} ${limit}`),
       digits(measured),
-      met ? "yes" : "**no**",
+      control === undefined ? "" : digits(control),
+      meets(measured, limit) ? "yes" : isNearControl ? "by the control" : "**no**",
     ]);
   }
 
@@ -78,6 +93,9 @@ export class Report {
           cells.Firefox ?? "",
         ]),
     );
-    return `${table(this.#targets)}\n\n${table([["Work", "Contender", "Chromium", "Firefox"], ...rows])}`;
+    return [this.#targets, [["Work", "Contender", "Chromium", "Firefox"], ...rows], this.#sizes]
+      .filter(({ length }) => length > 1)
+      .map(table)
+      .join("\n\n");
   }
 }

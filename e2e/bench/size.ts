@@ -1,11 +1,31 @@
-import { fileURLToPath } from "node:url";
+// The size of each entry, bundled whole with a small program that uses it.
 import { gzipSync } from "node:zlib";
-import { bundleScript } from "../../scripts/build/bundle.js";
+import { report } from "./measure.js";
+import { minified } from "./minified.js";
 
-/** Kilobytes of a file of this folder's `entries`, bundled whole, minified and gzipped. */
-export async function gzippedSize(entry: string): Promise<number> {
-  const code = await bundleScript(fileURLToPath(new URL(`entries/${entry}.ts`, import.meta.url)), {
-    minify: true,
-  });
-  return gzipSync(code, { level: 9 }).length / 1000;
+const ENTRIES = {
+  "cowbridge/page": "entries/create-client",
+  "cowbridge/relay": "entries/relay",
+  "cowbridge/client": "entries/own-client",
+  "cowbridge/agent": "entries/agent",
+  "cowbridge/content": "load/ruled",
+  "cowbridge/background": "cold/cowbridge-background",
+};
+
+export async function sizeRows(): Promise<void> {
+  for (const [name, entry] of Object.entries(ENTRIES)) {
+    const code = await minified(entry);
+    const [plain, gzipped] = [Buffer.byteLength(code) / 1000, gzipSync(code, { level: 9 }).length / 1000];
+    report.size(name, plain, gzipped);
+    if (name === "cowbridge/page")
+      report.target(
+        "A page that imports `createClient`",
+        "",
+        "# kB, minified and gzipped",
+        "<=",
+        15,
+        gzipped,
+      );
+    if (name === "cowbridge/relay") report.target("`cowbridge/relay`", "", "# kB, minified", "<=", 15, plain);
+  }
 }

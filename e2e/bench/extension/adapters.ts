@@ -1,6 +1,6 @@
 // Fits the peers to a port, as their users do.
 import type { RpcTransport } from "capnweb";
-import type { Runtime } from "webextension-polyfill";
+import type { Port } from "../../../page-sdk/port/messages.js";
 
 export interface Wire {
   send(message: unknown): void;
@@ -37,7 +37,7 @@ export const wireOf = (port: MessagePort): Wire => ({
   listen: (listener) => void (port.onmessage = ({ data }) => listener(data)),
 });
 
-export const runtimeWireOf = (port: Runtime.Port): Wire => ({
+export const runtimeWireOf = (port: Port): Wire => ({
   send: (message) => port.postMessage(message),
   listen: (listener) => port.onMessage.addListener(listener),
 });

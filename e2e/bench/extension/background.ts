@@ -4,6 +4,7 @@ import { onMessage } from "webext-bridge/background";
 import browser from "webextension-polyfill";
 import { cow, createHost } from "../../../extension/background/index.js";
 import { compilePolicy } from "../../../extension/policy/compile.js";
+import { serveBatches } from "../batches.js";
 import { capnTransportOf, comlinkEndpointOf, runtimeWireOf, type Wire, wireOf } from "./adapters.js";
 import { POLICY, policyOf } from "./policy.js";
 import { EVENTS, Note, work } from "./work.js";
@@ -66,15 +67,11 @@ const SERVERS: Record<string, (wire: Wire) => unknown> = {
     wire.listen((message) => {
       if (message === "burst") for (let index = 0; index < EVENTS; index++) wire.send(index);
       else {
-        const [id, a, b] = message as [number, number, number | undefined];
-        wire.send([id, b === undefined ? a : work.add(a, b)]);
+        const [id, a, b] = message as [number, unknown, number | undefined];
+        wire.send([id, b !== undefined ? work.add(a as number, b) : a === "records" ? work.records() : a]);
       }
     }),
-  batches: (wire) =>
-    wire.listen((text) => {
-      const calls = JSON.parse(text as string) as [number, number, number][];
-      wire.send(JSON.stringify(calls.map(([id, a, b]) => [id, work.add(a, b)])));
-    }),
+  batches: serveBatches,
   comlink: (wire) => expose(work, comlinkEndpointOf(wire)),
   capnweb: (wire) => new RpcSession(capnTransportOf(wire), new CapnApi()),
 };

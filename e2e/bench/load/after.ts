@@ -1,6 +1,3 @@
-const since = (end: number): string => `${end - Reflect.get(globalThis, "startedAt")}`;
+const took = performance.now() - (Reflect.get(globalThis, "startedAt") as number);
 
-Object.assign(document.documentElement.dataset, {
-  plain: since(Reflect.get(globalThis, "plainAt")),
-  ruled: since(performance.now()),
-});
+document.documentElement.dataset.took = `${took}`;

@@ -1,2 +1,2 @@
-// With after.ts, times the loading and running of cowbridge's content script.
+// With after.ts, times the loading and running of the content script between the two.
 Object.assign(globalThis, { startedAt: performance.now() });

@@ -1,0 +1,3 @@
+import { startAgent } from "../../../page-sdk/agent/index.js";
+
+startAgent();

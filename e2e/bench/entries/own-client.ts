@@ -1,0 +1,3 @@
+import { createClient } from "../../../page-sdk/own/index.js";
+
+createClient();

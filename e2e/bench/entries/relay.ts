@@ -1,0 +1,3 @@
+import { startRelay } from "../../../extension/content/relay/index.js";
+
+startRelay();
