@@ -1,5 +1,5 @@
 // Makes a connection of each port whose peer the policy names.
-import browser from "webextension-polyfill";
+import { portsClone } from "../../page-sdk/port/cloning.js";
 import type { Port, ToRelay } from "../../page-sdk/port/messages.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import { REVISION } from "../../page-sdk/wire/messages.js";
@@ -66,7 +66,8 @@ export function servePorts(membrane: Membrane, { name, lanes, touch, ready }: Po
       return undefined;
     }
 
-    const connection = new Connection(membrane, peer, (chunk) => post(port, chunk));
+    const clones = farEnd === "relay" && portsClone();
+    const connection = new Connection(membrane, peer, (chunk) => post(port, chunk), clones);
     const offered = farEnd === "relay" && lanes?.available ? lanes : undefined;
     let token: string | undefined;
     let lanePort: MessagePort | undefined;
@@ -82,7 +83,7 @@ export function servePorts(membrane: Membrane, { name, lanes, touch, ready }: Po
       };
     };
     port.onMessage.addListener((message: unknown) => {
-      if (typeof message === "string") connection.receiveFromRelay(message);
+      if (typeof message === "string" || Array.isArray(message)) connection.receiveFromRelay(message);
       else if (offered && token === undefined)
         post(port, { type: "lane", token: (token = offered.issue(attach)) });
       received();
@@ -112,7 +113,7 @@ export function servePorts(membrane: Membrane, { name, lanes, touch, ready }: Po
     let end: (() => void) | undefined;
     port.onDisconnect.addListener(() => {
       // Reading it marks it as checked. Chromium sets it when a page enters the back/forward cache.
-      void browser.runtime.lastError;
+      void chrome.runtime.lastError;
       gone = true;
       end?.();
     });

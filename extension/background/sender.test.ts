@@ -2,9 +2,7 @@
 import { expect, test, vi } from "vitest";
 import { externalPeerOf, peerOf } from "./sender.js";
 
-vi.mock("webextension-polyfill", () => ({
-  default: { runtime: { id: "own", getURL: () => "chrome-extension://own/" } },
-}));
+vi.stubGlobal("chrome", { runtime: { id: "own", getURL: () => "chrome-extension://own/" } });
 
 const page = { id: "own", origin: "chrome-extension://own", url: "chrome-extension://own/a.html" };
 const onSite = { origin: "https://a.test", frameId: 0, tab: { id: 1 } };

@@ -1,5 +1,5 @@
 // Who is on a port, from the browser's word. A port's name only tells the extension's own scripts apart.
-import browser, { type Runtime } from "webextension-polyfill";
+import type { Runtime } from "webextension-polyfill";
 import { LANE_PAGE, type Opener } from "../../page-sdk/port/messages.js";
 import type { Peer } from "../connection/connection.js";
 import { SELF } from "../policy/types.js";
@@ -16,7 +16,7 @@ function originOf(url: string | undefined): string | undefined {
 
 /** In Chromium, `getURL` may give a dynamic address. */
 const isOwn = (origin: string | undefined): boolean =>
-  origin === `chrome-extension://${browser.runtime.id}` || origin === originOf(browser.runtime.getURL(""));
+  origin === `chrome-extension://${chrome.runtime.id}` || origin === originOf(chrome.runtime.getURL(""));
 
 /** Any site may load the lane's frame, under any spelling that finds the file. */
 function isLane(url: string): boolean {
@@ -52,13 +52,13 @@ export function ownPeer(framed: boolean, { tab, frameId, documentId }: Sender = 
     tabId: tab?.id,
     frameId,
     documentId,
-    incognito: tab?.incognito ?? browser.extension?.inIncognitoContext ?? false,
+    incognito: tab?.incognito ?? chrome.extension?.inIncognitoContext ?? false,
   };
 }
 
 /** For a port of `onConnect`. Undefined refuses it. */
 export function peerOf(sender: Sender | undefined, opener: Opener): Peer | undefined {
-  if (sender?.id !== browser.runtime.id) return undefined;
+  if (sender?.id !== chrome.runtime.id) return undefined;
   const site = siteOf(sender);
   if (opener === "page") return site;
   if (site) return { ...site, from: "content" };

@@ -43,14 +43,19 @@ export class Connection {
   /** What the transport held when the budget was last told. */
   #inTransport = 0;
 
-  /** `post` sends one chunk to the relay. */
-  constructor(membrane: Membrane, { framed, ...identity }: Peer, post: (chunk: string) => void) {
+  /** `post` sends one chunk to the relay. With `clones`, its port carries bytes as they are. */
+  constructor(
+    membrane: Membrane,
+    { framed, ...identity }: Peer,
+    post: (chunk: Packet) => void,
+    clones = false,
+  ) {
     this.caller = Object.freeze({ ...identity, signal: this.#ended.signal });
     const receiver = {
       batch: (batch: Batch) => this.#enqueue(batch),
       fault: (error: unknown) => this.#dropBatch(error),
     };
-    this.#transport = new Transport(post, receiver, membrane.limits.bytes);
+    this.#transport = new Transport(post, receiver, membrane.limits.bytes, clones);
     const outbox = (this.#outbox = new Outbox(this.#transport));
     this.#holdings = new Holdings(
       membrane,
@@ -94,7 +99,7 @@ export class Connection {
     );
   }
 
-  receiveFromRelay(chunk: string): void {
+  receiveFromRelay(chunk: string | readonly unknown[]): void {
     if (this.#ended.signal.aborted) return;
     this.#transport.receiveFromRelay(chunk);
     this.#countTransport(this.#transport.held);

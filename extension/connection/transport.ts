@@ -4,6 +4,7 @@ import { malformed } from "../../page-sdk/wire/decode.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import { LEAVE, OVERHEAD, type Packet, SWITCH } from "../../page-sdk/wire/packets.js";
 import { Chunker, Joiner } from "../../page-sdk/port/chunks.js";
+import { CloningChunker } from "../../page-sdk/port/cloning.js";
 
 /** A batch's attachments. Each is taken out when it is used, so that one cannot be used many times. */
 export type Attachments = Map<unknown, Bytes | Blob>;
@@ -67,9 +68,9 @@ export class Transport {
   /** The page has sent its last packet by the lane, and waits to hear that all before it were read. */
   #isLeaving = false;
 
-  /** `post` sends one chunk to the relay. */
-  constructor(post: (chunk: string) => void, receiver: Receiver, maxBytes: number) {
-    this.#relay = new Chunker(post);
+  /** `post` sends one chunk to the relay. With `clones`, that may be a whole packet with its bytes. */
+  constructor(post: (chunk: Packet) => void, receiver: Receiver, maxBytes: number, clones = false) {
+    this.#relay = new (clones ? CloningChunker : Chunker)(post);
     this.#receiver = receiver;
     this.#maxBytes = maxBytes;
     this.#joiner = new Joiner(maxBytes);
@@ -95,7 +96,7 @@ export class Transport {
     this.#lane = lane;
   }
 
-  receiveFromRelay(chunk: string): void {
+  receiveFromRelay(chunk: string | readonly unknown[]): void {
     if (chunk === SWITCH) {
       const early = this.#early ?? [];
       this.#early = undefined;
@@ -105,7 +106,7 @@ export class Transport {
     }
     let batch: Batch;
     try {
-      const packet = this.#joiner.take(chunk);
+      const packet = typeof chunk === "string" ? this.#joiner.take(chunk) : chunk;
       if (packet === undefined) return;
       batch = readPacket(packet);
     } catch (error) {

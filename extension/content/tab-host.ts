@@ -1,5 +1,4 @@
 // Serves what a content script exposed to the extension's background and pages.
-import browser from "webextension-polyfill";
 import { listenToWindow } from "../../page-sdk/dom.js";
 import { readPortName } from "../../page-sdk/port/messages.js";
 import { type PortServer, servePorts } from "../background/ports.js";
@@ -11,7 +10,7 @@ type Servers = Map<string, PortServer>;
 
 function listen(): Servers {
   const servers: Servers = new Map();
-  browser.runtime.onConnect.addListener((port) => {
+  chrome.runtime.onConnect.addListener((port) => {
     const named = readPortName(port.name);
     if (!named) return;
     const server = servers.get(named.name);

@@ -3,7 +3,7 @@ import { meet } from "./meet.js";
 import { normalisePolicy } from "./normalise.js";
 import { keysOfCaller, keysOfRule } from "./origin.js";
 import { compileRule, denialsOf, grantsAny, type CompiledRule } from "./rule.js";
-import type { CompiledPolicy, Cursor, Site } from "./types.js";
+import type { CompiledPolicy, Cursor, Rule, Site } from "./types.js";
 
 /** Origins remembered, plus the rules in their automata. Past this, the cache starts again. */
 const CACHE_WEIGHT = 100_000;
@@ -16,18 +16,27 @@ interface SiteRules {
 /** A rule with `from` is filed apart, where no page's look-up goes. */
 const contentKey = (key: string): string => `content ${key}`;
 
+/** The numbers of the rules, under each key that an origin of theirs is filed by. */
+function fileRules(rules: readonly Rule[]): Map<string, number[]> {
+  const filed = new Map<string, number[]>();
+  rules.forEach((rule, index) => {
+    const keys = keysOfRule(rule.origins);
+    for (const key of rule.from ? keys.map(contentKey) : keys) {
+      if (!filed.get(key)?.push(index)) filed.set(key, [index]);
+    }
+  });
+  return filed;
+}
+
 /** Validates a policy and compiles it. Keeps no reference to the input. Throws BAD_POLICY. */
 export function compilePolicy(input: unknown): CompiledPolicy {
   const source = normalisePolicy(input);
 
-  const rulesByKey = new Map<string, CompiledRule[]>();
-  source.rules.forEach((rule, index) => {
-    const compiled = compileRule(rule, index);
-    const keys = keysOfRule(rule.origins);
-    for (const key of rule.from ? keys.map(contentKey) : keys) {
-      if (!rulesByKey.get(key)?.push(compiled)) rulesByKey.set(key, [compiled]);
-    }
-  });
+  // A script pays for neither until a page connects, and then only for that site's rules.
+  let filed: Map<string, number[]> | undefined;
+  const compiled: CompiledRule[] = [];
+  const ruleAt = (index: number): CompiledRule =>
+    (compiled[index] ??= compileRule(source.rules[index]!, index));
 
   const pages = { top: new Map<string, SiteRules>(), framed: new Map<string, SiteRules>() };
   const contentScripts = { top: new Map<string, SiteRules>(), framed: new Map<string, SiteRules>() };
@@ -36,7 +45,7 @@ export function compilePolicy(input: unknown): CompiledPolicy {
   let weight = 0;
 
   function build(keys: readonly string[], framed: boolean): SiteRules {
-    const rules = [...new Set(keys.flatMap((key) => rulesByKey.get(key)!))];
+    const rules = [...new Set(keys.flatMap((key) => filed!.get(key)!))].map(ruleAt);
     const root = rootCursor(rules);
     weight += rules.length;
     if (!framed) return { names: rules.some(grantsAny), root };
@@ -56,6 +65,7 @@ export function compilePolicy(input: unknown): CompiledPolicy {
       for (const cache of [...Object.values(pages), ...Object.values(contentScripts), shared]) cache.clear();
       weight = 0;
     }
+    const rulesByKey = (filed ??= fileRules(source.rules));
     const covering = keysOfCaller(origin);
     const keys = (from ? [...covering, ...covering.map(contentKey)] : covering).filter((key) =>
       rulesByKey.has(key),

@@ -10,28 +10,41 @@ export const SOME_KEY = "\0";
 export interface Approach {
   readonly path: string;
   readonly depth: number;
-  readonly next: Map<string, Approach>;
+  readonly next: Pick<Map<string, Approach>, "get" | "has">;
   /** The keys here that are not dangerous. Undefined if none is dangerous. */
   ordinary?: ReadonlySet<string>;
   /** Fields of this method's first argument that only a rule which spells it out allows. */
   fields?: readonly string[];
 }
 
-function buildApproaches(): Approach {
-  const root: Approach = { path: "", depth: 0, next: new Map() };
-  const approachTo = (name: string): Approach =>
-    ["chrome", ...(name ? name.split(".") : [])].reduce((at, key) => {
+function buildChrome(): Approach {
+  interface Draft extends Approach {
+    readonly next: Map<string, Draft>;
+  }
+  const chrome: Draft = { path: "/chrome", depth: 1, next: new Map() };
+  const approachTo = (name: string): Draft =>
+    (name ? name.split(".") : []).reduce((at, key) => {
       if (!at.next.has(key))
         at.next.set(key, { path: `${at.path}/${key}`, depth: at.depth + 1, next: new Map() });
       return at.next.get(key)!;
-    }, root);
+    }, chrome);
   for (const [name, keys] of Object.entries(ORDINARY_KEYS))
     approachTo(name).ordinary = new Set([...keys.split(" "), SOME_KEY]);
   for (const [name, fields] of Object.entries(DANGEROUS_FIELDS)) approachTo(name).fields = fields;
-  return root;
+  return chrome;
 }
 
-export const ROOT_APPROACH: Approach = /* @__PURE__ */ buildApproaches();
+let chromeApproach: Approach | undefined;
+
+/** What lies below `chrome` is built when a path first goes there. */
+export const ROOT_APPROACH: Approach = {
+  path: "",
+  depth: 0,
+  next: {
+    has: (key) => key === "chrome",
+    get: (key) => (key === "chrome" ? (chromeApproach ??= buildChrome()) : undefined),
+  },
+};
 
 export const isDangerousKey = ({ ordinary }: Approach, key: string): boolean =>
   !!ordinary && !ordinary.has(key);

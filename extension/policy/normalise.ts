@@ -35,10 +35,14 @@ function strings<T>(value: unknown, place: Place, read: (text: string, place: Pl
   return Object.freeze([...new Set(items)]);
 }
 
+/** Words and wildcards between dots: a path that is in its one spelling already. */
+const PLAIN_PATH = /^(?:[\w$-]+|\*\*?)(?:\.(?:[\w$-]+|\*\*?))*$/;
+
 function readPath(value: unknown, place: Place): string {
   if (typeof value !== "string") {
     fail(place, `expected one path such as "notes.**", but found ${show(value)}; write one rule per path`);
   }
+  if (PLAIN_PATH.test(value)) return value;
   const segments = parsePattern(value.trim(), place);
   if (segments.length === 0 || segments[0] === CALL) {
     fail(place, `a path starts with the name of an exposed object, as in "notes.**"`);

@@ -98,13 +98,23 @@ export function parseSiteOrigin(origin: string): OriginPattern | undefined {
   return { scheme: url.protocol.slice(0, -1), host: url.hostname, port: url.port };
 }
 
+/** Most origins are written in their one spelling already, and need no URL parser, which is slow to start. */
+const PLAIN = /^(?!.*xn--)(https?|\*):\/\/((?:\*\.)?(?:[a-z\d-]+\.)*[a-z][a-z\d-]*)(?::(\*))?$/;
+
 /** One of a rule's origins, in its one spelling. */
-export const readOrigin = (written: string, place: Place): string =>
-  written.trim() === SELF ? SELF : originText(parseOriginPattern(written, place));
+export function readOrigin(written: string, place: Place): string {
+  if (PLAIN.test(written)) return written;
+  return written.trim() === SELF ? SELF : originText(parseOriginPattern(written, place));
+}
+
+function patternOf(origin: string): OriginPattern {
+  const plain = PLAIN.exec(origin);
+  return plain ? { scheme: plain[1]!, host: plain[2]!, port: plain[3] ?? "" } : parseOriginPattern(origin);
+}
 
 /** The patterns among a rule's origins. "self" is none. */
 export const patternsOf = (origins: readonly string[]): OriginPattern[] =>
-  origins.filter((origin) => origin !== SELF).map((origin) => parseOriginPattern(origin));
+  origins.filter((origin) => origin !== SELF).map(patternOf);
 
 /** The index keys under which a rule with these origins is filed. */
 export const keysOfRule = (origins: readonly string[]): string[] => [

@@ -9,7 +9,14 @@ export const ANY_STEPS: unique symbol = Symbol("**");
 export type Segment = Step | typeof ANY_KEY | typeof ANY_STEPS;
 
 const PLAIN_KEY = /^[\w$-]+$/;
-const SEGMENT = /\(\)|\[(\d+|"(?:[^"\\]|\\.)*")\]|(\.?)([\p{L}\p{M}\p{N}_$*-]+)/uy;
+const ASCII_SEGMENT = /\(\)|\[(\d+|"(?:[^"\\]|\\.)*")\]|(\.?)([\w$*-]+)/y;
+let anySegment: RegExp | undefined;
+
+/** Unicode's classes take milliseconds to load, and few paths need them. */
+const segmentFor = (text: string): RegExp =>
+  /^[ -~]*$/.test(text)
+    ? ASCII_SEGMENT
+    : (anySegment ??= new RegExp(ASCII_SEGMENT.source.replace("\\w", "\\p{L}\\p{M}\\p{N}_"), "uy"));
 
 const appendWord = (text: string, word: string): string => (text === "" ? word : `${text}.${word}`);
 
@@ -37,9 +44,10 @@ export function parsePattern(text: string, place: Place = []): Segment[] {
         `join keys with dots, write a call as (), and quote an unusual key: notes.open()["a b"]`,
     );
 
-  for (let at = 0; at < text.length; at = SEGMENT.lastIndex) {
-    SEGMENT.lastIndex = at;
-    const [, bracketed, dot, word] = SEGMENT.exec(text) ?? malformed(at);
+  const segment = segmentFor(text);
+  for (let at = 0; at < text.length; at = segment.lastIndex) {
+    segment.lastIndex = at;
+    const [, bracketed, dot, word] = segment.exec(text) ?? malformed(at);
     if (bracketed !== undefined) segments.push(readBracketed(bracketed) ?? malformed(at));
     else if (word === undefined) segments.push(CALL);
     else if ((dot === "") !== (at === 0)) malformed(at);

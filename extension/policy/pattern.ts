@@ -1,4 +1,4 @@
-import { RE2JS } from "re2js";
+import { loadRe2 } from "./load-re2.cjs";
 import { fail, show, type Place } from "./problem.js";
 
 export type Matcher = (text: string) => boolean;
@@ -49,6 +49,7 @@ export function compilePattern(pattern: string, place: Place): Matcher {
   // The translation would read these as an octal escape or a plain letter.
   if (pattern.match(/\\./gs)?.some((escape) => /[1-9k]/.test(escape))) refuse();
   try {
+    const { RE2JS } = loadRe2();
     const compiled = RE2JS.compile(RE2JS.translateRegExp(spellOut(joinSurrogates(pattern))));
     return (text) => compiled.test(text);
   } catch {

@@ -16,10 +16,14 @@ export class PolicyError extends BridgeError {
   }
 }
 
+/** Not a literal, which engines would expand as they read the script. */
+let unprintable: RegExp | undefined;
+
 /** Quotes text for a message. Characters that could move a cursor or reorder a line stay escaped. */
 export const quote = (text: string): string =>
-  JSON.stringify(text).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) =>
-    found.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
+  JSON.stringify(text).replace(
+    (unprintable ??= new RegExp("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]", "gu")),
+    (found) => found.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
   );
 
 export function show(value: unknown): string {
@@ -69,8 +73,8 @@ export function oneOf<T extends string>(
   what: string,
   place: Place,
 ): T {
-  const found = choices.find((choice) => choice === value);
-  return found ?? fail(place, `unknown ${what} ${show(value)}; ${suggest(value, choices)}`);
+  if (choices.includes(value as T)) return value as T;
+  return fail(place, `unknown ${what} ${show(value)}; ${suggest(value, choices)}`);
 }
 
 /** True for an object literal of any realm, false for an array or a class instance. */

@@ -26,12 +26,12 @@ export class Chunker {
     if (typeof packet === "string" && !this.#backlog) return this.#sendText(packet);
     const [text, attached] = typeof packet === "string" ? [packet, {}] : [packet[0], packet[1]];
     for (const [id, data] of Object.entries<Bytes | Blob>(attached)) {
-      this.#inOrder(() => (ArrayBuffer.isView(data) ? this.#sendBytes(id, data) : this.#sendBlob(id, data)));
+      this.inOrder(() => (ArrayBuffer.isView(data) ? this.#sendBytes(id, data) : this.#sendBlob(id, data)));
     }
-    this.#inOrder(() => this.#sendText(text));
+    this.inOrder(() => this.#sendText(text));
   }
 
-  #inOrder(task: () => void): void {
+  protected inOrder(task: () => void): void {
     if (this.#backlog) this.#backlog.push(task);
     else task();
   }
@@ -63,7 +63,7 @@ export class Chunker {
     const backlog: (() => void)[] = (this.#backlog = []);
     const resume = (): void => {
       this.#backlog = undefined;
-      for (const task of backlog) this.#inOrder(task);
+      for (const task of backlog) this.inOrder(task);
     };
     // A file that cannot be read is left out, which fails only the message that refers to it.
     const read = async (): Promise<void> => this.#sendBytes(id, new Uint8Array(await blob.arrayBuffer()));

@@ -1,6 +1,7 @@
 // What a host and a relay or a client say to each other over a runtime.Port, between chunks.
 import type { Limits } from "../wire/limits.js";
 import { VERSION } from "../wire/messages.js";
+import type { Packet } from "../wire/packets.js";
 
 /** The part of a runtime.Port that is used. */
 export interface Port {
@@ -23,11 +24,11 @@ export function readPortName(text: string): { name: string; opener: Opener } | u
   return opener && { name: text.slice(portName("", opener).length), opener };
 }
 
-/** Chunks are strings, and everything else is an object. What a page sends is forwarded only as chunks. */
-export type ToBackground = string | { type: "lane" };
+/** Chunks are strings or lists, and everything else is an object. What a page sends is forwarded only as chunks. */
+export type ToBackground = Packet | { type: "lane" };
 
 export type ToRelay =
-  | string
+  | Packet
   | { type: "welcome"; limits: Limits; lane: boolean; revision: number }
   | { type: "refused"; code: "NOT_INSTALLED" | "LIMIT"; message: string }
   | { type: "lane"; token: string };

@@ -116,7 +116,7 @@ export function openPortTransport(
       closed();
     });
     present.onMessage.addListener((received) => {
-      const message = received as ToRelay;
+      const message = received as Exclude<ToRelay, unknown[]>;
       if (present !== port) return;
       if (typeof message === "string") {
         const packet = joiner.take(message);

@@ -321,3 +321,20 @@ test("a release that crosses a re-send leaves the handle alive", async ({ visitR
   });
   expect(seen).toEqual(["dark", code("DEAD_OBJECT")]);
 });
+
+test("a packet that a port carries whole is checked as a lane's is", async ({ open, pageUrl, hostName }) => {
+  const tab = await open(pageUrl());
+  const seen = await tab.content.evaluate(async (name) => {
+    const port = api.runtime.connect({ name: `cowbridge/1/${name}` });
+    const next = () => new Promise((resolve) => port.onMessage.addListener(resolve));
+    await next();
+    const ask = '[["has",1,0,["life"]]]';
+    const types = [];
+    for (const packet of [[], [1, {}], [ask], [ask, []], [ask, { 1: "text" }], [ask, {}]]) {
+      port.postMessage(packet);
+      types.push(JSON.parse(await next())[0][0]);
+    }
+    return types;
+  }, hostName);
+  expect(seen).toEqual([...Array(5).fill("fault"), "return"]);
+});

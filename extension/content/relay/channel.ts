@@ -1,7 +1,9 @@
 import { CLOSE, OPEN, type RelayNotice, REVISION } from "../../../page-sdk/wire/messages.js";
 import { type Packet, SWITCH } from "../../../page-sdk/wire/packets.js";
 import { Chunker, endsBatch, Joiner } from "../../../page-sdk/port/chunks.js";
-import { laneMeter, openLane } from "./lane.js";
+import { CloningChunker, portsClone } from "../../../page-sdk/port/cloning.js";
+import { type LaneMeter, laneMeter } from "./lane-meter.js";
+import { openLane } from "./lane.js";
 import { PagePort } from "./page-port.js";
 import { Uplink } from "./uplink.js";
 import { secretName } from "./window.js";
@@ -89,13 +91,14 @@ export class Channel {
     if (this.#uplink || this.#suspended) return;
     this.#forwarded = 0;
     const joiner = new Joiner(Infinity);
-    let meter: ((chunk: string) => void) | undefined;
-    this.#chunker = new Chunker((chunk) => {
-      if (uplink.send(chunk) && endsBatch(chunk)) this.#forwarded++;
-      meter?.(chunk);
-    });
+    let meter: LaneMeter | undefined;
+    const forward = (chunk: Packet): void => {
+      if (uplink.send(chunk) && (typeof chunk !== "string" || endsBatch(chunk))) this.#forwarded++;
+      meter?.(chunk.length, false);
+    };
     const uplink: Uplink = (this.#uplink = new Uplink(this.#name, {
       up: ({ limits, lane }) => {
+        this.#chunker = new (portsClone() ? CloningChunker : Chunker)(forward);
         if (lane) meter = laneMeter(() => uplink.send({ type: "lane" }));
         this.#admit();
         this.#tell(["up", limits, REVISION]);
@@ -108,16 +111,12 @@ export class Channel {
         else this.#events.refused();
       },
       down: () => this.#down(),
-      message: (message) => {
-        if (typeof message !== "string") {
-          return openLane(message.token, (lane) =>
-            uplink.isUp ? this.#tell(["lane"], [lane]) : lane.close(),
-          );
-        }
-        const packet = message === SWITCH ? message : joiner.take(message);
+      chunk: (chunk) => {
+        const packet = typeof chunk !== "string" || chunk === SWITCH ? chunk : joiner.take(chunk);
         if (packet) this.#port!.send(packet);
-        meter?.(message);
+        meter?.(chunk.length, packet !== undefined);
       },
+      lane: (token) => openLane(token, (lane) => (uplink.isUp ? this.#tell(["lane"], [lane]) : lane.close())),
     }));
   }
 }

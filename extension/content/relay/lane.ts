@@ -3,26 +3,6 @@ import { LANE_PAGE, type LaneOffer } from "../../../page-sdk/port/messages.js";
 /** A frame that a page's COEP or sandbox blocks says nothing, so it is taken out after this long. */
 const GIVE_UP_MS = 3000;
 
-/** A connection is busy, and worth a lane, from this many chunks in a second or one of this size. */
-const BUSY_CHUNKS = 32;
-const LARGE_CHUNK = 262_144;
-
-/** Returns the function that is told of each chunk, either way. It calls `busy` once at most. */
-export function laneMeter(busy: () => void): (chunk: string) => void {
-  let since = 0;
-  let count = 0;
-  let isDone = false;
-  return (chunk) => {
-    if (isDone) return;
-    if (Date.now() - since > 1000) {
-      since = Date.now();
-      count = 0;
-    }
-    isDone = ++count >= BUSY_CHUNKS || chunk.length >= LARGE_CHUNK;
-    if (isDone) busy();
-  };
-}
-
 /**
  * Gets a MessagePort to the service worker by way of a short-lived extension frame, and gives the other
  * end to `opened`. If that cannot be done, nothing happens, and the relay goes on serving.

@@ -55,7 +55,8 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
       },
       refused: (code) => answered(code === "LIMIT"),
       down() {},
-      message() {},
+      chunk() {},
+      lane() {},
     });
   }
 

@@ -1,5 +1,6 @@
 // Both browsers have `chrome.runtime`. The polyfill would double the relay, and wrap every API in every frame.
 import type { ErrorCode } from "../../../page-sdk/wire/errors.js";
+import type { Packet } from "../../../page-sdk/wire/packets.js";
 import { portName, type ToBackground, type ToRelay } from "../../../page-sdk/port/messages.js";
 
 export type Welcome = Extract<ToRelay, { type: "welcome" }>;
@@ -10,7 +11,8 @@ export interface UplinkEvents {
   refused(code: ErrorCode, message: string): void;
   /** It was up, and the background is gone. */
   down(): void;
-  message(message: string | { type: "lane"; token: string }): void;
+  chunk(chunk: Packet): void;
+  lane(token: string): void;
 }
 
 /** A port can close before its welcome because the worker stopped just then. Nothing was sent, so try again. */
@@ -86,7 +88,8 @@ export class Uplink {
     port.onMessage.addListener((received: unknown) => {
       const message = received as ToRelay;
       if (this.#closed) return;
-      if (typeof message === "string" || message.type === "lane") return this.#events.message(message);
+      if (typeof message === "string" || Array.isArray(message)) return this.#events.chunk(message);
+      if (message.type === "lane") return this.#events.lane(message.token);
       if (message.type === "refused") return this.#refuse(message.code, message.message);
       this.#isUp = true;
       this.#events.up(message);

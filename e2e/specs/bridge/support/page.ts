@@ -4,10 +4,11 @@ import * as sdk from "../../../../page-sdk/index.js";
 import { adopt, codeOf, failure } from "./outcomes.js";
 import { connectRaw } from "./raw.js";
 
-/** Keeps a bridge busy until its lane opens. */
+/** One large request makes a connection worth a lane. */
 async function openLane(bridge) {
-  const before = traffic.switches;
-  while (traffic.switches === before) await sdk.has(bridge.remote, "lane");
+  const switched = new Promise((resolve) => (traffic.onSwitch = resolve));
+  await sdk.has(bridge.remote, "x".repeat(262_144)).catch(() => {});
+  await switched;
 }
 
 async function start(name, lane, options) {

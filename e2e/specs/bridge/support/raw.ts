@@ -56,8 +56,9 @@ export async function connectRaw(name, { onLane = name === "lane", ...greeting }
   let port = relay;
   await next(([type]) => type === "up");
   if (onLane) {
-    // The relay opens it for a busy connection.
-    for (let count = 0; count < 64; count++) relay.postMessage("[]");
+    // The relay opens it after a large request, once that is answered.
+    relay.postMessage(`[["has",1,0,["lane"]]${" ".repeat(262_144)}]`);
+    await next(([type, id]) => id === 1 || type === "fault");
     [, port] = await next(([type]) => type === "lane");
     port.onmessage = take;
     relay.postMessage(">");

@@ -10,8 +10,10 @@ const dataOf = Object.getOwnPropertyDescriptor(MessageEvent.prototype, "data").g
 const { prototype: messageEvent } = MessageEvent;
 
 function record(text) {
-  if (text === ">") traffic.switches++;
-  else if (typeof text === "string" && traffic.batches.length < 1000) {
+  if (text === ">") {
+    traffic.switches++;
+    traffic.onSwitch?.();
+  } else if (typeof text === "string" && traffic.batches.length < 1000) {
     traffic.batches[traffic.batches.length] = text.length < 10_000 ? text : "long";
   }
 }
