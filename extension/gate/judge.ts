@@ -7,7 +7,15 @@ import type { Caller } from "./parts/caller.js";
 import type { Ask } from "./consent.js";
 import type { Arguments, HostState, Target } from "./parts/operation.js";
 import { keptOf, masked } from "./parts/page-data.js";
-import { Allowed, type Yes, isPassable, type Kept, type Passed } from "./permit.js";
+import {
+  Allowed,
+  EMPTY_LIST_KEPT,
+  isPassable,
+  type Kept,
+  NOTHING_KEPT,
+  type Passed,
+  type Yes,
+} from "./permit.js";
 import { isAnchored } from "./parts/sent-back.js";
 import type { Terms, Trail } from "./trail.js";
 
@@ -31,7 +39,6 @@ interface Ruling {
 const NOT_PASSABLE = refusal("An argument is part of chrome.*, or a wrapper that this page may not pass on");
 const UNFILTERED = refusal("The extension's own function would get what the rules hide here");
 
-const NOTHING_KEPT: Kept = { values: undefined, bytes: 0, wrappers: NONE };
 /** A loop such as `x = next(x)` would otherwise keep every turn. */
 const DEEPEST = 1024;
 
@@ -155,6 +162,7 @@ export class Judge {
   }
 
   #keep({ values, wrappers }: NonNullable<Case["args"]>): Kept {
+    if (values.length === 0 && wrappers.length === 0) return EMPTY_LIST_KEPT;
     const kept = keptOf(values);
     const isDeep = wrappers.some(({ trails }) => trails.some(({ depth }) => depth >= DEEPEST));
     const passed =

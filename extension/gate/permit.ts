@@ -2,7 +2,7 @@
 import { NONE } from "../../page-sdk/wire/builtins.js";
 import type { Action, CALL, Cursor, Verdict } from "../policy/types.js";
 import { UNKNOWN } from "./parts/page-data.js";
-import { type Lease, type Permit, type Terms, Trail } from "./trail.js";
+import type { Lease, Permit, Terms, Trail } from "./trail.js";
 
 /** A wrapper among an operation's arguments. */
 export interface Passed {
@@ -19,6 +19,9 @@ export interface Kept {
   /** Undefined if too much lay behind them, and then the permit ends with its terms. */
   readonly wrappers: readonly Passed[] | undefined;
 }
+
+export const NOTHING_KEPT: Kept = { values: undefined, bytes: 0, wrappers: NONE };
+export const EMPTY_LIST_KEPT: Kept = { values: NONE, bytes: 0, wrappers: NONE };
 
 /** Whether the page still has a right to a wrapper, and so may pass it back. */
 export const isPassable = ({ lease, trails, isFunction }: Passed, terms: Terms): boolean =>
@@ -55,6 +58,15 @@ export class Allowed implements Permit {
     return 64 + this.kept.bytes + 48 * (this.kept.wrappers?.length ?? 0);
   }
 
+  get isBare(): boolean {
+    return this.kept === NOTHING_KEPT || this.kept === EMPTY_LIST_KEPT;
+  }
+
+  equals(other: Allowed): boolean {
+    const isSameYes = other.verdict === this.verdict && other.action === this.action;
+    return isSameYes && other.kept === this.kept && other.#terms === this.#terms;
+  }
+
   holds(cursor: Cursor, terms: Terms): boolean {
     if (terms === this.#terms) return true;
     const { action, verdict, kept } = this;
@@ -88,4 +100,4 @@ export interface Yes {
 
 /** The trails of what permitted operations give: with the step `()` what they yield, with none what they read. */
 export const trailsAfter = (permits: readonly Yes[], step?: typeof CALL, lease?: Lease): Trail[] =>
-  permits.map(({ trail, permit }) => new Trail(trail, { kind: "outcome", step, lease, permit }));
+  permits.map(({ trail, permit }) => trail.outcome(step, lease, permit));

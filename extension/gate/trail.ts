@@ -27,7 +27,11 @@ export interface Permit {
   /** The trails of the wrappers among its arguments. */
   readonly restsOn: readonly Trail[];
   readonly bytes: number;
+  /** The operation took nothing from the page. */
+  readonly isBare: boolean;
   holds(cursor: Cursor, terms: Terms): boolean;
+  /** Whether the two record the same yes. */
+  equals(other: Permit): boolean;
 }
 
 /** What a trail adds to its parent. */
@@ -75,13 +79,14 @@ export class Trail {
   #terms: Terms | undefined;
   #label: string | undefined;
   #lastMember: readonly [Trail] | undefined;
+  #lastOutcome: Trail | undefined;
 
   constructor(parent: Trail | undefined, hop: AnyHop) {
     this.parent = parent;
     this.hop = hop;
     this.length = Math.max((parent?.length ?? 0) + (hop.step === undefined ? 0 : 1), hop.other?.length ?? 0);
     this.depth = Math.max(parent?.depth ?? 0, hop.other?.depth ?? 0);
-    for (const { depth } of hop.permit?.restsOn ?? []) this.depth = Math.max(this.depth, depth + 1);
+    if (hop.permit) for (const { depth } of hop.permit.restsOn) this.depth = Math.max(this.depth, depth + 1);
   }
 
   /** The trail of a property, as a list of one. The last is remembered, so that a run of calls shares it. */
@@ -90,6 +95,16 @@ export class Trail {
     if (last && last[0].hop.step === step && last[0].hop.lease === lease) return last;
     const made = [new Trail(this, { kind: "member", step, lease })] as const;
     if (step.length <= SHORT_KEY && this.length < SHORT_TRAIL) this.#lastMember = made;
+    return made;
+  }
+
+  /** The trail of what an operation gave. The last is remembered here too, unless it holds a page's data. */
+  outcome(step: typeof CALL | undefined, lease: Lease | undefined, permit: Permit): Trail {
+    const last = this.#lastOutcome;
+    if (last && last.hop.step === step && last.hop.lease === lease && permit.equals(last.hop.permit!))
+      return last;
+    const made = new Trail(this, { kind: "outcome", step, lease, permit });
+    if (permit.isBare && this.length < SHORT_TRAIL) this.#lastOutcome = made;
     return made;
   }
 

@@ -73,8 +73,9 @@ let lastAttachment = 0;
 export function primitiveText(value: unknown): string | undefined {
   switch (typeof value) {
     case "string":
-    case "boolean":
       return stringify(value);
+    case "boolean":
+      return value ? "true" : "false";
     case "number":
       if (is(value, -0)) return "-0";
       return value - value === 0 ? `${value}` : `["number","${value}"]`;

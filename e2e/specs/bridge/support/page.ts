@@ -4,10 +4,14 @@ import * as sdk from "../../../../page-sdk/index.js";
 import { adopt, codeOf, failure } from "./outcomes.js";
 import { connectRaw } from "./raw.js";
 
-/** One large request makes a connection worth a lane. */
+/** Keeps a bridge busy, and then leaves it quiet until its lane opens. */
 async function openLane(bridge) {
   const switched = new Promise((resolve) => (traffic.onSwitch = resolve));
-  await sdk.has(bridge.remote, "x".repeat(262_144)).catch(() => {});
+  // Under load no number of small requests is sure to count as busy, but a host may refuse a large one.
+  await sdk.has(bridge.remote, "x".repeat(262_144)).catch(async () => {
+    const before = traffic.switches;
+    while (traffic.switches === before) await sdk.has(bridge.remote, "lane");
+  });
   await switched;
 }
 
