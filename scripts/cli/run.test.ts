@@ -97,6 +97,23 @@ describe("explain", () => {
     });
   });
 
+  test.each([
+    ["--origin self", [0, 1]],
+    ["--origin self --framed", [1, 1]],
+    ["--origin https://a.test --from content", [1, 0]],
+    ["--origin https://a.test", [1, 1]],
+  ])("tells the extension's own callers from a page: %s", async (caller, codes) => {
+    const rules = [
+      { origins: ["self"], path: "own", allow: ["call"] },
+      { origins: ["https://a.test"], from: "content", path: "clip", allow: ["call"] },
+    ];
+    const file = save("parts.json", JSON.stringify({ version: 1, rules }));
+    const codeAt = async (path) =>
+      (await cowbridge("explain", file, ...caller.split(" "), "--path", path, "--action", "call")).code;
+    expect([await codeAt("own"), await codeAt("clip")]).toEqual(codes);
+    expect((await cowbridge("check", file)).code).toBe(0);
+  });
+
   test("--json", async () => {
     const { out } = await cowbridge("explain", valid, ...question("notes.x"), "--json");
     expect(JSON.parse(out)).toEqual({ allowed: false, reason: "no rule allows call" });

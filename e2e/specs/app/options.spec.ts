@@ -142,6 +142,23 @@ test("the tester says what would happen, and why", async ({ app }) => {
   }
 });
 
+test(`the tester knows "self" and the content script`, async ({ app }) => {
+  await app.setRules(
+    { origins: ["self"], path: "chrome.tabs.query", allow: ["call"] },
+    { from: "content", path: "chrome.tabs.query", allow: ["call"] },
+  );
+  const options = await app.options("test");
+  async function expectFor(site, words) {
+    await fill(options, "[name=site]", site);
+    await options.click("#run-test");
+    await expect.poll(() => text(options, "#outlook")).toMatch(words);
+  }
+  await expectFor("self", /^Allowed.*rules\[0\]/s);
+  await expectFor(app.origin(), /^Denied/);
+  await options.click("[name=content]");
+  await expectFor(app.origin(), /^Allowed.*rules\[1\]/s);
+});
+
 test("the log is live and filterable, holds no argument, and turns a denial into the narrowest rule", async ({
   app,
   stopBackground,
