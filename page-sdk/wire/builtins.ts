@@ -25,7 +25,7 @@ function memberOf({ get, set, value }: PropertyDescriptor, holder: object): unkn
   }
 }
 
-function pristineOf(prototype: object | undefined): Pristine {
+export function pristineOf(prototype: object | undefined): Pristine {
   const members = create(null) as Record<string, unknown>;
   let holder: object | null | undefined = prototype;
   for (; holder && holder !== objectPrototype; holder = getPrototypeOf(holder)) {

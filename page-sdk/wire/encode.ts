@@ -13,6 +13,7 @@ import {
   onMap,
   onSet,
   pristine,
+  pristineOf,
   push,
   SafeMap,
   stringify,
@@ -104,6 +105,20 @@ function isReal(collection: object, on: typeof onMap): boolean {
     return on<number>(collection, "size") >= 0 && isBuiltIn(getPrototypeOf(collection)!);
   } catch {
     return false;
+  }
+}
+
+const onMapEntries = pristineOf(new Map().entries());
+const onSetEntries = pristineOf(new Set().entries());
+
+/** Not by `forEach`: in Firefox, a page's collection may not call a content script's function. */
+function eachEntry(collection: object, on: typeof onMap, visit: (item: unknown, key: unknown) => void): void {
+  const entries = on<object>(collection, "entries");
+  const onEntries = on === onMap ? onMapEntries : onSetEntries;
+  for (;;) {
+    const { done, value } = onEntries<IteratorResult<[unknown, unknown], undefined>>(entries, "next");
+    if (done) return;
+    visit(value[1], value[0]);
   }
 }
 
@@ -262,7 +277,7 @@ export function encode<Place extends Guide<Place>>(
           text += `,${child(name, item)}`;
         };
         const on = kind === "Map" ? onMap : onSet;
-        if (isReal(value, on)) on(value, "forEach", visit);
+        if (isReal(value, on)) eachEntry(value, on, visit);
         else (value as Set<unknown>).forEach(visit);
         return `["${kind === "Map" ? "map" : "set"}"${text}]`;
       }

@@ -164,6 +164,21 @@ test("a content script reads and writes streams, also in Firefox, where it canno
   expect(await bg(() => log)).toEqual([{ n: 1 }, "enough", "closed"]);
 });
 
+test("a content script sends its page's collections, through an Xray or a waiver", async ({
+  openServing,
+  browserName,
+}) => {
+  test.skip(browserName !== "firefox", "In Chromium a content script sees none of its page's values");
+  const tab = await openServing(null);
+  await tab.evaluate(() => void (globalThis.tags = new Map([[{ id: 1 }, new Set([[2], new Date(3)])]])));
+  const seen = await tab.content.evaluate(() => {
+    const { tags } = window.wrappedJSObject;
+    return createClient({ name: "relay" }).remote.life.echo([tags, XPCNativeWrapper(tags)]);
+  });
+  const tags = new Map([[{ id: 1 }, new Set([[2], new Date(3)])]]);
+  expect(seen).toEqual([tags, tags]);
+});
+
 test("a popup that closes frees all that it held", async ({ bg, open, extension, browserName }) => {
   const tab =
     browserName === "chromium"
