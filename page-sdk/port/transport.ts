@@ -1,5 +1,5 @@
 // The way to a host over a runtime.Port of the client's own, with no relay between.
-import { later, listenToWindow } from "../client/platform.js";
+import { later, listen, listenToWindow } from "../client/platform.js";
 import type { OpenTransport, Transport, TransportEvents } from "../client/transport.js";
 import { noop, soon } from "../wire/builtins.js";
 import { BridgeError, outcomeUnknown } from "../wire/errors.js";
@@ -90,6 +90,11 @@ export function openPortTransport(
   function open(failures: number): void {
     hangUp();
     state = "opening";
+    // A host refuses a page that the user has not gone to yet.
+    if ((globalThis.document as { prerendering?: boolean } | undefined)?.prerendering) {
+      cancelTimer = listen(document, "prerenderingchange", () => open(failures));
+      return;
+    }
     let present: Port;
     try {
       present = port = dial();

@@ -114,7 +114,9 @@ test("the worker stays awake for a listener, a call or a busy lane, and sleeps o
   ]);
 });
 
-test("a prerendered page's calls wait for its activation", async ({ unattended }) => {
+test("a prerendered page's calls, and its content script's, wait for its activation", async ({
+  unattended,
+}) => {
   test.setTimeout(90_000);
   const next = unattended.page(async () => {
     await report(`prerendering: ${document.prerendering}`);
@@ -126,6 +128,9 @@ test("a prerendered page's calls wait for its activation", async ({ unattended }
       (error) => error.code,
     );
     await report(`prerendering: ${document.prerendering}, frame: ${answer.frameId ?? answer}`);
+    const { dataset } = document.documentElement;
+    while (!dataset.client) await new Promise((resolve) => setTimeout(resolve, 50));
+    await report(`content script's frame: ${dataset.client}`);
     leave();
   });
   const first = unattended.page((next) => {
@@ -139,5 +144,5 @@ test("a prerendered page's calls wait for its activation", async ({ unattended }
   unattended.launch(first);
   await expect
     .poll(() => unattended.reports, { timeout: 60_000 })
-    .toEqual(["prerendering: true", "prerendering: false, frame: 0"]);
+    .toEqual(["prerendering: true", "prerendering: false, frame: 0", "content script's frame: 0"]);
 });
