@@ -17,6 +17,9 @@ export interface Answer {
 /** Characters of answers that one batch may read again. More would let short requests cause long work. */
 const REREAD = 1_048_576;
 
+/** Tags that only the page can use. */
+const FOR_THE_PAGE = /\["(?:stream|like)",/;
+
 /** A reference in an answer, before anything is looked up. */
 export class Reference {
   readonly tag: unknown;
@@ -53,7 +56,7 @@ export class Pipeline {
   canRead({ state, encoded }: Answer): boolean {
     // The page has a failure already, and rejects the request with it.
     if (state !== "return" || !encoded || encoded.attachments.length > 0) return false;
-    return (this.#left -= encoded.text.length) >= 0 && !encoded.text.includes('["stream",');
+    return (this.#left -= encoded.text.length) >= 0 && !FOR_THE_PAGE.test(encoded.text);
   }
 
   /** The batch has no more requests. One that waits must not keep the answers that it has no need of. */

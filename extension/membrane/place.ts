@@ -41,6 +41,11 @@ export class Place implements Guide<Place> {
     return this.#cursors?.every(({ hidden }) => hidden) ?? false;
   }
 
+  /** Whether something below here may be left out. */
+  get filters(): boolean {
+    return this.#cursors !== undefined;
+  }
+
   /** Whether a copy on the way here stands in another place too. */
   get isShared(): boolean {
     return this.#others !== undefined || (this.parent?.isShared ?? false);

@@ -81,20 +81,22 @@ export function decode(
     return guard ? guard(node, make) : make(node);
   }
 
-  function make(node: object): unknown {
-    if (!isArray(node)) {
-      const object = remember(node as Record<string, unknown>);
-      const names = keys(object);
-      for (let index = 0; index < names.length; index++) {
-        const key = names[index]!;
-        if (typeof object[key] !== "object") continue;
-        const field = read(object[key]);
-        // The key is already the object's own, so no setter can run.
-        object[key] = field;
-        if (typeof field === "function") onMethod?.(object, key, field as () => unknown);
-      }
-      return object;
+  /** With `like`, the values are that node's. */
+  function readFields(object: Record<string, unknown>, like?: readonly unknown[]): object {
+    const names = keys(remember(object));
+    for (let index = 0; index < names.length; index++) {
+      const key = names[index]!;
+      if (!like && typeof object[key] !== "object") continue;
+      const field = read(like ? like[index + 2] : object[key]);
+      // The key is already the object's own, so no setter can run.
+      object[key] = field;
+      if (typeof field === "function") onMethod?.(object, key, field as () => unknown);
     }
+    return object;
+  }
+
+  function make(node: object): unknown {
+    if (!isArray(node)) return readFields(node as Record<string, unknown>);
     const {
       0: tag,
       1: first,
@@ -116,6 +118,8 @@ export function decode(
         return BigInt(`0x${second}`) * (first ? -1n : 1n);
       case "ref":
         return seen[first] ?? malformed();
+      case "like":
+        return readFields({ ...(seen[first] as object) }, node);
       case "sparse": {
         const items = remember<unknown[]>([]);
         // Setting the length itself would allocate room for every hole.

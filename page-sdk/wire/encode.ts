@@ -45,6 +45,9 @@ export type Refer<Place = unknown> = (
   holder?: object,
 ) => string | undefined;
 
+/** For the copy with this number, gives the number of an earlier one that has the same keys, if it knows one. */
+export type FindLike<Place> = (keys: readonly string[], index: number, place: Place) => number | undefined;
+
 export interface Encoded {
   text: string;
   attachments: readonly Attachment[];
@@ -117,6 +120,7 @@ export function encode<Place extends Guide<Place>>(
   depth: number,
   label: string,
   start?: Place,
+  findLike?: FindLike<Place>,
 ): Encoded {
   const attachments: Attachment[] = [];
   const seen = new SafeMap<object, Copy<Place>>();
@@ -200,6 +204,15 @@ export function encode<Place extends Guide<Place>>(
     return `{${text}}`;
   }
 
+  function objectText(source: object): string {
+    const names = keys(source);
+    const like = errors > 0 ? undefined : findLike?.(names, copies - 1, place!);
+    if (like === undefined) return fieldsText(source, names);
+    let text = "";
+    each(names, (key) => (text += `,${child(key, source[key as never], source)}`));
+    return `["like",${like}${text}]`;
+  }
+
   function itemsText(items: readonly unknown[]): string {
     for (let index = 0; index < items.length; index++) {
       if (!(index in items)) return `["sparse",${items.length},${fieldsText(items, keys(items))}]`;
@@ -240,7 +253,7 @@ export function encode<Place extends Guide<Place>>(
     switch (kind) {
       case "Plain":
       case "Instance":
-        return fieldsText(value, keys(value));
+        return objectText(value);
       case "Array":
         return itemsText(value as unknown[]);
       case "Date":

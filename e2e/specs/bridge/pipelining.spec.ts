@@ -146,3 +146,30 @@ test("a chain longer than a batch completes", async ({ visitNewHost }) => {
   });
   expect(seen).toBe("start");
 });
+
+test("a long list of records keeps its values, its omit and its pipelining", async ({ bg, rules, visit }) => {
+  await bg(() => {
+    const all = () =>
+      Array.from({ length: 200 }, (_, id) => ({ id, url: "secret", at: new Date(id), f: () => id }));
+    host.expose("list", opened({ all, narrow: all, count: (items) => items.length }));
+  });
+  await rules([
+    { path: "list.**", allow: ALL },
+    { path: "list.narrow", allow: ["call"], omit: ["url"] },
+  ]);
+  const tab = await visit();
+  const seen = await tab.evaluate(async () => {
+    const { all, narrow, count } = remote.list;
+    const [whole, narrowed] = [(await all())[199], (await narrow())[199]];
+    return [
+      [Object.keys(whole), whole.at.getTime(), await whole.f()],
+      Object.keys(narrowed),
+      await Promise.all([all()[150].id, all()[150].f(), count(all())]),
+    ];
+  });
+  expect(seen).toEqual([
+    [["id", "url", "at", "f"], 199, 199],
+    ["id", "at", "f"],
+    [150, 150, 200],
+  ]);
+});

@@ -5,6 +5,7 @@ import { encode } from "../../../page-sdk/wire/encode.js";
 import { CHUNK, Chunker } from "../../../page-sdk/port/chunks.js";
 import { Place } from "../../membrane/place.js";
 import { readBatch, Transport } from "../transport.js";
+import { likeFinder } from "./likes.js";
 import { checkNode } from "./nodes.js";
 
 const SETTINGS = { seed: 20_261_220, numRuns: 400 };
@@ -138,4 +139,48 @@ test("an AggregateError keeps its errors, and no error its stack", async () => {
     true,
   ]);
   expect(encode(new Error("x"), () => undefined, 9, "").text).toBe('["error",false,"Error","x",{}]');
+});
+
+/** As a host writes a result, and a page reads it. */
+function toPage(value, place = Place.at([], undefined)) {
+  const { text, attachments } = encode(value, () => undefined, 100, "value", place, likeFinder());
+  const attachment = (id) => attachments.find((one) => one.id === id).data;
+  return { text, value: decode(JSON.parse(text), undefined, attachment) };
+}
+
+const afterMany = (...items) => [Array.from({ length: 64 }, () => ({})), ...items];
+
+test("a long list names its records' keys once, and comes back the same", () => {
+  const key = fc.constantFrom("a", "b", "c", "d", "__proto__", "toJSON", "7");
+  const lists = fc
+    .array(fc.uniqueArray(key, { minLength: 3 }), { minLength: 1, maxLength: 2 })
+    .chain((shapes) => {
+      const record = fc.constantFrom(...shapes).chain((keys) => {
+        const fields = keys.map((name) => fc.tuple(fc.constant(name), anything));
+        return fc.tuple(...fields).map(Object.fromEntries);
+      });
+      return fc.array(record, { minLength: 2, maxLength: 4 });
+    });
+  let shortened = 0;
+  const property = fc.property(lists, (records) => {
+    const sent = afterMany(records, records[1]);
+    const { text, value } = toPage(sent);
+    if (text.includes('["like",')) shortened++;
+    expect(describe(value)).toBe(describe(sent));
+  });
+  fc.assert(property, { ...SETTINGS, numRuns: 100 });
+  expect(shortened).toBeGreaterThan(10);
+});
+
+test("a record can be like its own parent, or come from a proxy with its own order of keys", () => {
+  const tree = { name: "root", size: 1, child: { name: "leaf", size: 2, child: null } };
+  tree.child.child = tree;
+  const ordered = () => new Proxy({ 1: "one", a: "A", b: "B" }, { ownKeys: () => ["a", "b", "1"] });
+  const { text, value } = toPage(afterMany(tree, ordered(), ordered()));
+  expect(text).toContain('["like",');
+  expect(value.slice(1)).toEqual([tree, { 1: "one", a: "A", b: "B" }, { 1: "one", a: "A", b: "B" }]);
+});
+
+test("a page may not send a record that is like another", () => {
+  expect(() => checkNode(["like", 0])).toThrow("Malformed");
 });

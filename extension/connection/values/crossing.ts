@@ -26,6 +26,7 @@ import { isOfBuiltInClass, Outgoing, pullOf } from "../../membrane/outgoing.js";
 import { ArgumentList, Place } from "../../membrane/place.js";
 import { markFromPage } from "../../policy/exposure.js";
 import type { Attachments } from "../transport.js";
+import { likeFinder } from "./likes.js";
 import { checkNode, hasFields } from "./nodes.js";
 import type { Stub, Stubs } from "./stubs.js";
 import { costOfPattern, weigh } from "./weigh.js";
@@ -117,7 +118,9 @@ export class Crossing {
       return `["${kind === "Function" ? "function" : "handle"}",${outgoing.give(target, place).id}]`;
     };
     try {
-      const encoded = this.#paidFor(encode(whole.value, refer, holdings.membrane.limits.depth, label, start));
+      const { depth } = holdings.membrane.limits;
+      const findLike = this.revision > 0 ? likeFinder() : undefined;
+      const encoded = this.#paidFor(encode(whole.value, refer, depth, label, start, findLike));
       outgoing.finish();
       return encoded;
     } catch (error) {

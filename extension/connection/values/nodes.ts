@@ -39,6 +39,8 @@ const PRIMITIVES = new Set<unknown>(["number", "bigint", "ref"]);
 /** Throws for a malformed node. Returns whether it makes a new object, and so counts as a level of depth. */
 export function checkNode(node: object): boolean {
   if (!Array.isArray(node) || Array.isArray(node[0]) || CONTAINERS.has(node[0])) return true;
+  // Only a host sends it. A few characters would make a copy of any size.
+  if (node[0] === "like") malformed();
   const shape = webShapeOf(node[0]);
   if (shape) {
     checkWebNode(node, shape);
