@@ -4,14 +4,20 @@ import * as sdk from "../../../../page-sdk/index.js";
 import { adopt, codeOf, failure } from "./outcomes.js";
 import { connectRaw } from "./raw.js";
 
+// Made now, since some pages replace every built-in.
+const { Promise } = globalThis;
+const LARGE = "x".repeat(262_144);
+
 /** Keeps a bridge busy, and then leaves it quiet until its lane opens. */
 async function openLane(bridge) {
+  const before = traffic.switches;
   const switched = new Promise((resolve) => (traffic.onSwitch = resolve));
-  // Under load no number of small requests is sure to count as busy, but a host may refuse a large one.
-  await sdk.has(bridge.remote, "x".repeat(262_144)).catch(async () => {
-    const before = traffic.switches;
+  try {
+    await sdk.has(bridge.remote, LARGE);
+  } catch {
+    // This host takes no request so large.
     while (traffic.switches === before) await sdk.has(bridge.remote, "lane");
-  });
+  }
   await switched;
 }
 
