@@ -4,7 +4,8 @@ import { report } from "./measure.js";
 import { minified } from "./minified.js";
 
 const ENTRIES = {
-  "cowbridge/page": "entries/create-client",
+  "cowbridge/page: connect": "entries/connect",
+  "cowbridge/page: createClient": "entries/create-client",
   "cowbridge/relay": "entries/relay",
   "cowbridge/client": "entries/own-client",
   "cowbridge/agent": "entries/agent",
@@ -17,9 +18,10 @@ export async function sizeRows(): Promise<void> {
     const code = await minified(entry);
     const [plain, gzipped] = [Buffer.byteLength(code) / 1000, gzipSync(code, { level: 9 }).length / 1000];
     report.size(name, plain, gzipped);
-    if (name === "cowbridge/page")
+    const [, imported] = name.split("cowbridge/page: ");
+    if (imported)
       report.target(
-        "A page that imports `createClient`",
+        `A page that imports \`${imported}\``,
         "",
         "# kB, minified and gzipped",
         "<=",

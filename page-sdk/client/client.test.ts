@@ -2,6 +2,7 @@ import assert from "node:assert";
 import { expect as playwrightExpect } from "@playwright/test";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../wire/limits.js";
+import { CallPromise } from "./call-promise.js";
 import { startClient } from "./client.js";
 
 /** A client on a transport of its own, whose host answers each request with what `answer` gives. */
@@ -17,7 +18,7 @@ function clientOf(answer) {
     queueMicrotask(() => events.up(DEFAULT_LIMITS, post, 0));
     return { need() {}, close() {} };
   };
-  return { sent, ...startClient(openTransport, { nativeCalls: true }) };
+  return { sent, ...startClient(openTransport, { callPromise: CallPromise }) };
 }
 
 test("a test runner takes a call for a promise", async () => {

@@ -16,7 +16,7 @@ import type { OpenTransport } from "./transport.js";
 import { type Tables, writeValue } from "./values.js";
 
 export interface ClientSettings {
-  readonly nativeCalls: boolean;
+  readonly callPromise?: Owner["callPromise"];
   readonly callTimeout: number | undefined;
 }
 
@@ -33,9 +33,9 @@ export interface ClientCore {
 export const lenders = new SafeMap<Owner, true>();
 
 export function startClient(openTransport: OpenTransport, settings: ClientSettings): ClientCore {
-  const { nativeCalls, callTimeout } = settings;
+  const { callPromise, callTimeout } = settings;
   const { on, emit } = createEmitter();
-  const owner: Owner = { nativeCalls, request, release: releaseValue, use, emit };
+  const owner: Owner = { callPromise, request, release: releaseValue, use, emit };
   const outbox = createOutbox(resend, (value) => write(value, "result"));
   const handles = createHandles(outbox.note);
   const callbacks = createCallbacks(outbox.note, (id, reason) => inbox.reply("abort", id, reason));

@@ -13,7 +13,7 @@ import {
 import { asyncIterator } from "../wire/kind.js";
 import type { Operation } from "../wire/messages.js";
 import { REF } from "../wire/ref-mark.js";
-import { CallPromise } from "./call-promise.js";
+import type { CallPromise } from "./call-promise.js";
 import { describeUnawaited } from "./describe.js";
 import type { Emit } from "./emitter.js";
 import { type Handle, handleFailure, type PromiseClass, type Request } from "./request.js";
@@ -21,8 +21,8 @@ import { callableTarget, handleTarget, IDENTITY, isProbe, isStandardName, probes
 
 /** The client that a ref belongs to. The helpers of one SDK copy call this on the refs of another. */
 export interface Owner {
-  /** Whether a call gives a native promise, as opposed to a proxy that can be called in turn. */
-  readonly nativeCalls: boolean;
+  /** The native promise that a call gives. With none, it gives a proxy that can be called in turn. */
+  readonly callPromise: typeof CallPromise | undefined;
   request(
     operation: Operation,
     ref: Ref,
@@ -80,7 +80,7 @@ export class Ref implements ProxyHandler<object> {
     this.thenable = shape === "unawaited" || shape === "promise";
     if (shape === "promise") {
       this.proxy = (base as Request).promise;
-      CallPromise.extend(this.proxy, this);
+      client.callPromise!.extend(this.proxy, this);
     } else this.proxy = new Proxy(shape === "handle" ? handleTarget : callableTarget, this);
   }
 
@@ -189,9 +189,8 @@ export class Ref implements ProxyHandler<object> {
 
   #invoke(operation: Operation, args: unknown[]): object {
     const { client, path } = this;
-    return client.nativeCalls
-      ? new Ref(client, client.request(operation, this, path, args, CallPromise), "promise").proxy
-      : new Ref(client, client.request(operation, this, path, args), "unawaited").proxy;
+    const request = client.request(operation, this, path, args, client.callPromise);
+    return new Ref(client, request, client.callPromise ? "promise" : "unawaited").proxy;
   }
 
   /** Lets `for await` take a call's result without awaiting it first. */

@@ -1,3 +1,4 @@
+import { CallPromise } from "../client/call-promise.js";
 import { startClient } from "../client/client.js";
 import type { Client as PageClient } from "../types.js";
 import { type ClientOptions, wayTo } from "./ways.js";
@@ -14,7 +15,7 @@ export function createClient<Api = object>(options: ClientOptions = {}): Client<
     throw new TypeError(
       `cowbridge/client runs in a live extension only. In a web page, import "cowbridge/page"`,
     );
-  const core = startClient(wayTo(options), { nativeCalls: true, callTimeout: options.callTimeout });
+  const core = startClient(wayTo(options), { callPromise: CallPromise, callTimeout: options.callTimeout });
   // Frozen, so that Vue leaves it alone.
   return Object.freeze(core) as unknown as Client<Api>;
 }

@@ -46,8 +46,14 @@ export type Refer<Place = unknown> = (
   holder?: object,
 ) => string | undefined;
 
-/** For the copy with this number, gives the number of an earlier one that has the same keys, if it knows one. */
-export type FindLike<Place> = (keys: readonly string[], index: number, place: Place) => number | undefined;
+/** A host's shorter text for the plain object that is copy number `index`, if it has one. */
+export type Shorten<Place> = (
+  source: object,
+  keys: readonly string[],
+  index: number,
+  place: Place,
+  writeField: (key: string, value: unknown, holder: object) => string,
+) => string | undefined;
 
 export interface Encoded {
   text: string;
@@ -135,11 +141,10 @@ export function encode<Place extends Guide<Place>>(
   depth: number,
   label: string,
   start?: Place,
-  findLike?: FindLike<Place>,
+  shorten?: Shorten<Place>,
 ): Encoded {
   const attachments: Attachment[] = [];
   const seen = new SafeMap<object, Copy<Place>>();
-  const labels = new SafeMap<string, string>();
   const path: (string | number)[] = [];
   let place = start;
   let copies = 0;
@@ -209,23 +214,15 @@ export function encode<Place extends Guide<Place>>(
       const key = names[index]!;
       if (place?.hides(key)) continue;
       const field = errors > 0 ? errorFieldText(source, key) : child(key, source[key as never], source);
-      if (!field) continue;
-      // Records repeat their keys.
-      let prefix = labels.get(key);
-      if (!prefix) labels.set(key, (prefix = `,${stringify(key)}:`));
-      text += text ? prefix : `${stringify(key)}:`;
-      text += field;
+      if (field) text += `${text && ","}${stringify(key)}:${field}`;
     }
     return `{${text}}`;
   }
 
   function objectText(source: object): string {
     const names = keys(source);
-    const like = errors > 0 ? undefined : findLike?.(names, copies - 1, place!);
-    if (like === undefined) return fieldsText(source, names);
-    let text = "";
-    each(names, (key) => (text += `,${child(key, source[key as never], source)}`));
-    return `["like",${like}${text}]`;
+    const short = errors === 0 && shorten?.(source, names, copies - 1, place!, child);
+    return short || fieldsText(source, names);
   }
 
   function itemsText(items: readonly unknown[]): string {

@@ -35,8 +35,12 @@ test("a listed site that no rule names is told what it would be told with no ext
   const tab = await open(pageUrl());
   const [unnamed, missing] = await tab.evaluate(
     (ids) =>
-      Promise.all(ids.map((extensionId) => failure(connect({ name: "relay", extensionId, timeout: 500 })))),
+      Promise.all(
+        ids.map((extensionId) => failure(createClient({ name: "relay", extensionId, timeout: 500 }).ready())),
+      ),
     [extension.id, "a".repeat(32)],
   );
   expect([unnamed.code, unnamed]).toEqual(["NOT_INSTALLED", missing]);
+  const refused = await tab.evaluate((extensionId) => failure(connect({ extensionId })), extension.id);
+  expect(refused.message).toBe("Only createClient takes an extensionId");
 });

@@ -5,7 +5,7 @@ import { encode } from "../../../page-sdk/wire/encode.js";
 import { CHUNK, Chunker } from "../../../page-sdk/port/chunks.js";
 import { Place } from "../../membrane/place.js";
 import { readBatch, Transport } from "../transport.js";
-import { likeFinder } from "./likes.js";
+import { likeWriter } from "./likes.js";
 import { checkNode } from "./nodes.js";
 
 const SETTINGS = { seed: 20_261_220, numRuns: 400 };
@@ -143,7 +143,7 @@ test("an AggregateError keeps its errors, and no error its stack", async () => {
 
 /** As a host writes a result, and a page reads it. */
 function toPage(value, place = Place.at([], undefined)) {
-  const { text, attachments } = encode(value, () => undefined, 100, "value", place, likeFinder());
+  const { text, attachments } = encode(value, () => undefined, 100, "value", place, likeWriter());
   const attachment = (id) => attachments.find((one) => one.id === id).data;
   return { text, value: decode(JSON.parse(text), undefined, attachment) };
 }

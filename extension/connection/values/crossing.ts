@@ -26,7 +26,7 @@ import { isOfBuiltInClass, Outgoing, pullOf } from "../../membrane/outgoing.js";
 import { ArgumentList, Place } from "../../membrane/place.js";
 import { markFromPage } from "../../policy/exposure.js";
 import type { Attachments } from "../transport.js";
-import { likeFinder } from "./likes.js";
+import { likeWriter } from "./likes.js";
 import { checkNode, hasFields } from "./nodes.js";
 import type { Stub, Stubs } from "./stubs.js";
 import { costOfPattern, weigh } from "./weigh.js";
@@ -119,8 +119,8 @@ export class Crossing {
     };
     try {
       const { depth } = holdings.membrane.limits;
-      const findLike = this.revision > 0 ? likeFinder() : undefined;
-      const encoded = this.#paidFor(encode(whole.value, refer, depth, label, start, findLike));
+      const shorten = this.revision > 0 ? likeWriter() : undefined;
+      const encoded = this.#paidFor(encode(whole.value, refer, depth, label, start, shorten));
       outgoing.finish();
       return encoded;
     } catch (error) {

@@ -37,7 +37,7 @@ async function connect({ name, timeout = target.extensionId ? 5000 : 20_000, cal
   const open = target.extensionId
     ? (events) => openExternalTransport(target.extensionId, { name, timeout, comesBack: false }, events)
     : wayTo({ name, timeout, ...target });
-  const bridge = startClient((events) => open(watched(events)), { nativeCalls: false, callTimeout });
+  const bridge = startClient((events) => open(watched(events)), { callTimeout });
   await bridge.ready();
   return bridge;
 }

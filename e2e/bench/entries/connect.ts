@@ -1,0 +1,3 @@
+import { connect } from "../../../page-sdk/index.js";
+
+void connect();
