@@ -40,6 +40,7 @@ export async function startServer(): Promise<TestServer> {
 
   const respond: RequestListener = async (request, response) => {
     const path = request.url!.split("?")[0]!;
+    if (path === "/echo") return void request.pipe(response);
     const resource = resources.get(`http://${request.headers.host}${path}`) ?? resources.get(path);
     if (!resource) return void response.writeHead(path === "/favicon.ico" ? 204 : 404).end();
     try {

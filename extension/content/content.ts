@@ -6,7 +6,8 @@ import type { Policy } from "../policy/types.js";
 import { serveGreetings } from "./relay/relay.js";
 import { Links } from "./links.js";
 import { serveExtension } from "./tab-host.js";
-import { installGlobals } from "./xray/globals.js";
+import { type Globals, installGlobals } from "./xray/helpers/globals.js";
+import { adaptCommon } from "./xray/natives/adapt.js";
 import { type PageView, publicView } from "./xray/public-view.js";
 import { View, type ViewOptions } from "./xray/view.js";
 
@@ -49,7 +50,7 @@ export interface Content extends PageView {
   /** Another view of the page, with its own `window` and expandos. */
   createView(options?: ViewOptions): NukableView;
   /** Defines Firefox's `wrappedJSObject`, `XPCNativeWrapper` and export helpers where they are missing. */
-  installGlobals(): void;
+  installGlobals(): Globals;
 }
 
 const DENY_ALL: Policy = { version: 1, rules: [] };
@@ -90,6 +91,7 @@ export function startContent({
       return total;
     },
     get ready() {
+      adaptCommon();
       return links.ready;
     },
     createView(options) {

@@ -18,28 +18,14 @@ export const STANDARD_CLASSES = [
   ...TYPED_ARRAYS,
 ];
 
-/**
- * DOM classes that have an Xray, each with a harmless member that throws for any other object.
- * Nodes and other event targets need none. Keeping every interface would slow each page's start.
- */
-export const DOM_CLASSES: Readonly<Record<string, string>> = {
-  Blob: "size",
-  CustomEvent: "detail",
-  DOMException: "code",
-  DOMRect: "x",
-  ErrorEvent: "message",
-  Event: "type",
-  File: "name",
-  FormData: "has",
-  Headers: "has",
-  KeyboardEvent: "key",
-  MessageEvent: "origin",
-  MouseEvent: "button",
-  Request: "url",
-  Response: "status",
-  URL: "href",
-  URLSearchParams: "has",
-};
+/** The window that `installGlobals` gives shows the page's own of these too. Their results are the page's. */
+export const PAGE_FUNCTIONS = ["Proxy", "eval", "fetch", "structuredClone"];
+
+/** The agent keeps these DOM classes from the start. Keeping all would slow each page, so the rest are found when needed. */
+export const KEPT_DOM_CLASSES = (
+  "Blob CustomEvent DOMException DOMRect ErrorEvent Event File FormData Headers KeyboardEvent MessageEvent " +
+  "MouseEvent Request Response URL URLSearchParams"
+).split(" ");
 
 /** The agent offers a channel under this name, at its start and when a content script calls. */
 export const offerEvent = (name: string): string => `cowbridge/${VERSION}/${name}/agent`;

@@ -1,11 +1,13 @@
 // The tools that only Xrays of the window and the export helpers need.
-import { natives, tools } from "../local/tools.js";
+import { tools } from "../local/tools.js";
 import {
   apply,
   create,
+  define,
   defineProperty,
   each,
   freeze,
+  getOwnPropertyDescriptor,
   getPrototypeOf,
   isArray,
   isObject,
@@ -14,22 +16,13 @@ import {
   Proxy,
   SafeMap,
 } from "../wire/builtins.js";
-import { DOM_CLASSES, STANDARD_CLASSES } from "./classes.js";
+import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
+import { dataOf } from "./data.js";
+import { borrow, firstSeen, keep, keepAll } from "./originals.js";
 
 type Descriptors = Record<string, PropertyDescriptor>;
 
 const { construct } = Reflect;
-
-/** Own and inherited descriptors, in objects with no prototype. */
-function membersOf(holder: object | null | undefined): Descriptors {
-  const members = create(null) as Descriptors;
-  for (; holder && holder !== objectPrototype; holder = getPrototypeOf(holder)) {
-    for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
-      members[key] ??= Object.setPrototypeOf(descriptor, null) as PropertyDescriptor;
-    }
-  }
-  return members;
-}
 
 function forwarder(wrapper: () => unknown, name: string, length: number): object {
   const target = function (): void {};
@@ -51,28 +44,33 @@ function deepFreeze(value: unknown, seen: Map<object, true>): void {
   each(keys(freeze(value)), (key) => deepFreeze(value[key as never], seen));
 }
 
+/** The wire leaves out an array's named properties, such as a match's `index`, so they come apart. */
+function withNames(clone: unknown, named: { array: object; key: string; value: unknown }[]): unknown {
+  each(named, ({ array, key, value }) => define(array, key, value, true));
+  return clone;
+}
+
 export function addAgentTools(): void {
   const globals = globalThis as unknown as Record<string, { prototype: object } | undefined>;
   const constructors = create(null) as Record<string, unknown>;
   const statics = create(null) as Record<string, Descriptors>;
-  const members = create(null) as Record<string, Descriptors>;
-  for (const name of STANDARD_CLASSES) {
+  for (const name of [...STANDARD_CLASSES, ...PAGE_FUNCTIONS, ...KEPT_DOM_CLASSES])
     constructors[name] = globals[name];
-    statics[name] = Object.getOwnPropertyDescriptors(globals[name] ?? {});
-  }
-  for (const name of Object.keys(DOM_CLASSES)) {
-    const own = (members[name] = membersOf(globals[name]?.prototype));
-    // A getter here may give a function, which must not be called.
-    natives[name] = (self, key, ...args) => apply(own[key]!.get ?? own[key]!.value, self, args) as never;
-  }
+  for (const name of STANDARD_CLASSES) statics[name] = Object.getOwnPropertyDescriptors(globals[name] ?? {});
+  for (const name of KEPT_DOM_CLASSES) keepAll(globals[name]?.prototype ?? {});
+  const currentEvent = getOwnPropertyDescriptor(globals, "event")?.get;
 
   Object.assign(tools, {
     forwarder,
+    dataOf,
+    keep,
+    firstSeen,
+    borrow,
+    cloned: ({ 0: clone, 1: named }: never[]) => withNames(clone, named!),
     deepFreeze: (value: unknown) => deepFreeze(value, new SafeMap()),
-    standard: (name: string) => constructors[name],
+    standard: (name: string) => constructors[name] ?? globals[name],
     static: (name: string, key: string, args: unknown[]) =>
       apply(statics[name]![key]!.value, constructors[name], args),
-    assign: (name: string, key: string, self: unknown, value: unknown) =>
-      apply(members[name]![key]!.set!, self, [value]),
+    currentEvent: (): unknown => currentEvent && apply(currentEvent, globals, []),
   });
 }

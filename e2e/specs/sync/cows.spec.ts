@@ -236,9 +236,9 @@ test("callbacks are synchronous, keep their identity and may re-enter", async ({
         "use strict";
         return [this, data];
       });
-      return [count(12), failure(endless), count(3), local.add(count), local.add(count), leaked];
+      return [count(20), failure(endless), count(3), local.add(count), local.add(count), leaked];
     }),
-  ).toEqual([12, 'LIMIT: Over the "nested calls" limit of 16', 3, 1, 1, [undefined, { plain: 1 }]]);
+  ).toEqual([20, 'LIMIT: Over the "nested calls" limit of 20', 3, 1, 1, [undefined, { plain: 1 }]]);
   expect(await tab.errors()).toEqual([]);
 });
 

@@ -15,7 +15,6 @@ const DIFFERENCES = [
   "a map's forEach",
   "a map is iterated",
   "a page's Proxy",
-  "a rarer DOM class",
   "the page reads the content script's object",
   "the page calls a function that was not exported",
   "an exported async function",

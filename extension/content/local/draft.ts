@@ -1,4 +1,5 @@
 // The one place where values go to the page on the synchronous route: what is copied, and what is wrapped.
+import { isTarget } from "../../../page-sdk/local/events.js";
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { encode, primitiveText, type Refer, UNDEFINED } from "../../../page-sdk/wire/encode.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
@@ -13,9 +14,9 @@ import { hasMap, isList } from "../../policy/exposure.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "./choose.js";
 import { pageTargets } from "./incoming.js";
 import type { Cargo, Parcel } from "./line.js";
-import { type PageLink, PageValue, wrappedValues } from "./page-value.js";
+import { isWithheld, type PageLink, PageValue, wrappedValues } from "./page-value.js";
 import { type Passage, PLAIN, type Viewer, type Writer } from "./passage.js";
-import { isCrossOrigin, isGeckoWrapper, isNode } from "./platform.js";
+import { gecko, isCrossOrigin, isGeckoWrapper, isNode } from "./platform.js";
 import type { Symbols } from "./symbols.js";
 import type { Twins } from "./twins.js";
 
@@ -91,6 +92,10 @@ export class Draft implements Cargo, Writer {
     return `["record",{${texts.join()}}]`;
   }
 
+  cloned(value: object): string {
+    return this.#parcel({ value: gecko ? (gecko.cloneInto(value, window) as object) : value });
+  }
+
   list(items: readonly unknown[], passage: Passage): string {
     return this.record({ ...items, length: items.length }, passage);
   }
@@ -119,10 +124,15 @@ export class Draft implements Cargo, Writer {
         : this.#parcel({ event: page.link.show(page) });
     }
     if (value === window) return exporter && this.#parcel({ node: value });
-    if (chooseWrapper(PAGE, isCrossOrigin(value) ? FOREIGN : CONTENT) !== "cow") throw permissionDenied();
+    if (chooseWrapper(PAGE, isCrossOrigin(value) ? FOREIGN : CONTENT) !== "cow") {
+      // The browser guards another origin's window from the page, as it does from the content script.
+      if (exporter && gecko) return this.#parcel({ value });
+      if (exporter && isTarget(value)) return this.#parcel({ node: value });
+      throw permissionDenied();
+    }
     if (isNode(value) || pageTargets.has(value))
       return hasMap(value) ? undefined : this.#parcel({ node: value });
-    return exporter && !copies && isGeckoWrapper(value) && !hasMap(value)
+    return exporter && !copies && isGeckoWrapper(value) && !isWithheld(value)
       ? this.#parcel({ value })
       : undefined;
   }
@@ -144,8 +154,11 @@ export class Draft implements Cargo, Writer {
     if (treatment === "dead") return `["${shapeOf(object)}",${holdings.handles.deadId()}]`;
     if (treatment === "copy" && (inError || !staysLive(object, passage))) return undefined;
 
-    const target = outgoing.targetAt(object, place, holder, passage);
     const { exporter, source } = passage;
+    const twin = exporter && !holdings.isGuarded(object) && !isWithheld(object) && exporter.twinOf(object);
+    if (twin) return this.#pageOwn(twin, passage);
+
+    const target = outgoing.targetAt(object, place, holder, passage);
     if (target.trails.length > 0 && !holdings.isGuarded(object)) {
       const later: Passage = { trails: target.trails, exporter, source: "result" };
       if (kind === "Promise") return this.#pageOwn(twins.promise(object, later), passage);

@@ -21,8 +21,8 @@ export interface Cargo {
 
 const NO_PARCELS: readonly Event[] = [];
 
-/** Chromium stops running listeners, without a word, some way past this many calls within calls. */
-const MOST_NESTED = 16;
+/** Chromium runs at most 44 listeners within each other, and a call within a call takes two. */
+const MOST_NESTED = 20;
 let nested = 0;
 
 export class Line {
@@ -93,7 +93,8 @@ export class Line {
     }
     const reply = this.#reply as Arrival | undefined;
     this.#reply = undefined;
-    if (!reply) throw deadObject();
+    // With other listeners on the stack, the browser's own limit comes first.
+    if (!reply) throw nested > MOST_NESTED / 2 ? overLimit("nested calls", nested) : deadObject();
     return reply;
   }
 

@@ -1,8 +1,10 @@
 // An object of the page, and what can be asked of the page about it.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
+import { wasSentBack } from "../../gate/parts/sent-back.js";
 import type { Callback } from "../../membrane/callbacks.js";
 import type { Holdings } from "../../membrane/holdings.js";
+import { hasMap } from "../../policy/exposure.js";
 import type { Exports } from "./exports.js";
 import { type Answer, type Passage, PLAIN, type Viewer, type Writer } from "./passage.js";
 
@@ -44,7 +46,7 @@ export class PageValue {
   /** Passed the check of an argument. */
   vetted = false;
   /** Each view's wrappers, which live as long as this does. */
-  readonly wrappers = new WeakMap<object, { xray?: object; waiver?: object }>();
+  readonly wrappers = new WeakMap<object, { xray?: object; waiver?: object; handedOver?: object }>();
 
   constructor(link: PageLink, shape: Shape, address: number | object, callback?: Callback) {
     this.link = link;
@@ -74,9 +76,15 @@ export class PageThrew {
 /** For each Xray and waiver, how to find its value. That throws once the wrapper is dead. */
 export const wrappedValues = new WeakMap<object, { readonly page: PageValue }>();
 
+/** A map protects its object wherever it turns up, and the page never had the contents of what it sent back. */
+export const isWithheld = (value: object): boolean => hasMap(value) || wasSentBack(value);
+
 /** As in Firefox, the page learns nothing from what an exported function throws, unless that is its own. */
 export function thrownBy(exporter: Viewer | undefined, error: unknown, passage: Passage): Answer {
   if (!exporter || !isObject(error) || wrappedValues.has(error)) return [error, passage, true];
+  // In Firefox a DOMException is the page's, whoever made it. A new one has no stack and no fields.
+  if (error instanceof DOMException && !isWithheld(error))
+    return [new DOMException(error.message, error.name), PLAIN, true];
   console.error("cowbridge: an exported function threw", error);
   return [new DOMException("An exception was thrown", "InvalidStateError"), PLAIN, true];
 }

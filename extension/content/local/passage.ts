@@ -7,6 +7,8 @@ export interface Viewer {
   wrap(arrived: unknown): unknown;
   /** This world's own copy of what a wrapper shows now. */
   copy(wrapped: unknown): unknown;
+  /** The page's value that stands for this world's DOM object. Undefined for any other object. */
+  twinOf(value: object): object | undefined;
 }
 
 /** The rights that a value crosses with. */
@@ -27,6 +29,8 @@ export interface Writer {
   value(value: unknown, passage: Passage): string;
   /** An object with no prototype, whose fields cross one by one. */
   record(fields: object, passage: Passage): string;
+  /** What only the browser can copy, such as an ImageData. */
+  cloned(value: object): string;
   list(items: readonly unknown[], passage: Passage): string;
   /** A list that a page's function is called with. */
   arguments(items: readonly unknown[], passage: Passage): string;

@@ -13,6 +13,7 @@ import { hookOf } from "./hooks.js";
 import { type Incoming, SentBack } from "./incoming.js";
 import { type PageLink, thrownBy } from "./page-value.js";
 import { type Answer, PLAIN, type Viewer, type Writer } from "./passage.js";
+import { runExport } from "./running.js";
 
 /** What a trap needs of its link. */
 export interface TrapLink extends PageLink {
@@ -132,10 +133,9 @@ class Trap {
     const vetted = (value: unknown): unknown => vet(value, link.owner.links, this.#holder);
     const args = new LocalArguments(link, exporter, values.map(vetted));
     const receiver = exporter.wrap(vetted(self) ?? link.ofTarget(window));
-    const outcome = link.holdings.gate.runSync({ ...this.#target, receiver, key: undefined }, [], {
-      type,
-      args,
-    });
+    const outcome = runExport({ view: exporter, self: receiver, args: args.values }, () =>
+      link.holdings.gate.runSync({ ...this.#target, receiver, key: undefined }, [], { type, args }),
+    );
     const passage = { ...outcome, exporter };
     return this.#reply(outcome.threw ? thrownBy(exporter, outcome.value, passage) : [outcome.value, passage]);
   }

@@ -1,7 +1,10 @@
 // Which class a page's object has, found without running a getter of the page.
-import { DOM_CLASSES, ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
+import { ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
 import { PageThrew, PageValue } from "../local/page-value.js";
+import { PLAIN } from "../local/passage.js";
 import { geckoXray, isCrossOrigin } from "../local/platform.js";
+import { brandOf, domPrototype } from "./dom/interfaces.js";
+import { applyInPage, findOriginal } from "./dom/originals.js";
 
 export const OPAQUE = "Opaque";
 
@@ -39,13 +42,15 @@ function inherited(page: PageValue, key: string | symbol): Record<string, unknow
   return found;
 }
 
+/** A DOM class with no harmless member is taken at its word. Its members still refuse any other object. */
 function hasBrand(page: PageValue, kind: unknown): kind is string {
-  const members = [BRANDS, DOM_CLASSES].find(
-    (table) => typeof kind === "string" && Object.hasOwn(table, kind),
-  );
-  if (!members) return false;
+  if (typeof kind !== "string") return false;
   try {
-    page.link.native(kind as string, page, members[kind as string], ["x"]);
+    if (Object.hasOwn(BRANDS, kind)) return (page.link.native(kind, page, BRANDS[kind], ["x"]), true);
+    if (!domPrototype(kind) || describe(page, Symbol.toStringTag)) return false;
+    const brand = brandOf(kind);
+    const member = brand && findOriginal(page, brand);
+    if (member) applyInPage(member, page, ["x"], PLAIN);
     return true;
   } catch (error) {
     if (error instanceof PageThrew) return false;
@@ -87,14 +92,12 @@ function find(page: PageValue): string {
   const tags = inherited(page, Symbol.toStringTag);
   // A promise has no harmless member.
   if (tags.some(({ value }) => value === "Promise")) return "Promise";
-  const branded = [...tags.map(({ value }) => value), ...Object.keys(BRANDS)].find((kind) =>
-    hasBrand(page, kind),
-  );
   // A built-in class has a tag with these attributes, and a page's own rarely has.
-  const isBuiltIn = tags.some(
-    ({ writable, enumerable, configurable }) => writable === false && !enumerable && configurable,
-  );
-  return (branded as string | undefined) ?? (isBuiltIn ? OPAQUE : "Object");
+  const builtIn = tags
+    .filter(({ writable, enumerable, configurable }) => writable === false && !enumerable && configurable)
+    .map(({ value }) => value);
+  const branded = [...builtIn, ...Object.keys(BRANDS)].find((kind) => hasBrand(page, kind));
+  return (branded as string | undefined) ?? (builtIn.length > 0 ? OPAQUE : "Object");
 }
 
 export function classify(page: PageValue): string {

@@ -1,9 +1,11 @@
 // The prototypes of a view's Xrays. Their members belong to this world, so a page's patches never show.
-import { DOM_CLASSES, ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
-import { PLAIN } from "../local/passage.js";
+import { ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
+import { apply } from "../../../page-sdk/wire/builtins.js";
 import { OPAQUE } from "./classify.js";
-import { callNative, COLLECTION_MEMBERS, PROMISE_MEMBERS, xrayOf } from "./members.js";
-import type { View } from "./view.js";
+import type { Key, XrayView } from "./contract.js";
+import { declarerOf, domPrototype, type Member } from "./dom/interfaces.js";
+import { callDom, callNative, COLLECTION_MEMBERS, PROMISE_MEMBERS, readStream } from "./members.js";
+import { localize } from "./natives/localize.js";
 
 type Members = Record<PropertyKey, unknown>;
 
@@ -42,44 +44,65 @@ function membersOf(kind: string): Map<string | symbol, PropertyDescriptor> {
       if (!members.has(key)) members.set(key, Reflect.getOwnPropertyDescriptor(holder, key)!);
     }
     holder = Reflect.getPrototypeOf(holder)!;
-  } while (!GENERIC.has(kind) && Reflect.getPrototypeOf(holder));
+  } while (!GENERIC.has(kind) && Reflect.getPrototypeOf(holder) && holder !== Error.prototype);
   return members;
 }
 
-function forwarded(kind: string, key: string | symbol, local: PropertyDescriptor): PropertyDescriptor {
-  const isDom = Object.hasOwn(DOM_CLASSES, kind);
-  const className = TYPED_ARRAYS.includes(kind) ? "Uint8Array" : kind;
-  const call = {
+/** These only read a typed array, so they run on a copy, which takes one crossing. */
+const TYPED_COPIED = new Set<PropertyKey>([
+  ..."values entries map filter toString toReversed toSorted with toBase64 toHex".split(" "),
+  Symbol.iterator,
+]);
+
+type Run = (self: unknown, args: unknown[]) => unknown;
+
+const methodOf = (key: Key, run: Run): (() => unknown) =>
+  ({
     [key](this: unknown, ...args: unknown[]): unknown {
-      return callNative(this, className, key, args, isDom);
+      return run(this, args);
     },
-  }[key as string]!;
-  if (!local.get) return typeof local.value === "function" ? { ...local, value: call } : local;
-  function set(this: unknown, value: unknown): void {
-    const xray = xrayOf(this);
-    xray.ask("assign", (draft) =>
-      [kind, key, xray.page, String(value)].map((arg) => draft.value(arg, PLAIN)),
+  })[key as string]!;
+
+function forwarded(kind: string, key: Key, local: PropertyDescriptor): PropertyDescriptor {
+  const half = (part: Member["part"]): (() => unknown) =>
+    methodOf(key, (self, args) =>
+      domPrototype(kind)
+        ? callDom(self, { className: declarerOf(kind, key), key, part }, args)
+        : callNative(self, TYPED_ARRAYS.includes(kind) ? "Uint8Array" : kind, key, args),
     );
-  }
-  return { ...local, get: call, set: local.set && set };
+  if (local.get) return { ...local, get: half("get"), set: local.set && half("set") } as PropertyDescriptor;
+  return typeof local.value === "function" ? { ...local, value: half("value") } : local;
 }
 
-function memberFor(kind: string, key: string | symbol, local: PropertyDescriptor): PropertyDescriptor {
-  const replace = (members: object): PropertyDescriptor => ({ ...local, value: (members as Members)[key] });
+function memberFor(kind: string, key: Key, local: PropertyDescriptor): PropertyDescriptor {
+  const replace = (value: unknown): PropertyDescriptor => ({ ...local, value });
+  const prototype = localPrototype(kind) as Members;
   if (kind === "Function" && key === "toString") return forwarded(kind, key, local);
   if (GENERIC.has(kind) || GENERIC_MEMBERS[kind]?.includes(key)) return local;
-  if (kind === "Promise" && Object.hasOwn(PROMISE_MEMBERS, key)) return replace(PROMISE_MEMBERS);
+  if (kind === "Promise" && Object.hasOwn(PROMISE_MEMBERS, key))
+    return replace((PROMISE_MEMBERS as Members)[key]);
+  if (kind === "ReadableStream" && (key === "values" || key === Symbol.asyncIterator))
+    return replace(readStream);
   if (TYPED_ARRAYS.includes(kind)) {
-    if (!local.get && !TYPED_NATIVE.has(key) && key in Array.prototype) return replace(Array.prototype);
-  } else if (Object.hasOwn(COLLECTION_MEMBERS, key)) return replace(COLLECTION_MEMBERS);
+    if (TYPED_COPIED.has(key))
+      return replace(methodOf(key, (self, args) => apply(local.value, localize(self), args)));
+    if (!local.get && !TYPED_NATIVE.has(key) && key in Array.prototype)
+      return replace(Array.prototype[key as never]);
+  } else if (Symbol.iterator in prototype && typeof local.value === "function") {
+    // A class with indices iterates as an array does, and any other by its `forEach`.
+    const { name } = local.value as () => void;
+    if (Object.hasOwn(COLLECTION_MEMBERS, name))
+      return replace(("length" in prototype ? Array.prototype : COLLECTION_MEMBERS)[name as never]);
+  }
   return forwarded(kind, key, local);
 }
 
 export class Prototypes {
-  readonly #view: View;
+  readonly #view: XrayView;
   readonly #byKind = new Map<string, object>();
+  readonly #ofOwnViews = new Map<string, object>();
 
-  constructor(view: View) {
+  constructor(view: XrayView) {
     this.#view = view;
   }
 
@@ -88,13 +111,22 @@ export class Prototypes {
     return this.#byKind.get(kind) ?? this.#make(kind);
   }
 
+  ofOwnView(kind: string): object {
+    let prototype = this.#ofOwnViews.get(kind);
+    if (!prototype) {
+      const { constructor: _, ...members } = Object.getOwnPropertyDescriptors(this.of(kind));
+      this.#ofOwnViews.set(kind, (prototype = Object.create(localPrototype(kind), members) as object));
+    }
+    return prototype;
+  }
+
   /** The class whose prototype this is. */
   kindOf(prototype: object): string | undefined {
     return [...this.#byKind].find(([, known]) => known === prototype)?.[0];
   }
 
   #make(kind: string): object {
-    const isDom = Object.hasOwn(DOM_CLASSES, kind);
+    const isDom = !!domPrototype(kind);
     // As in Firefox, an Xray is an instance of this world's DOM classes, but not of its `Object`.
     const parent = isDom
       ? localPrototype(kind)

@@ -1,3 +1,4 @@
+import type { XrayView } from "./contract.js";
 import {
   cloneInto,
   type CloneIntoOptions,
@@ -5,8 +6,8 @@ import {
   type CreateObjectOptions,
   exportFunction,
   type ExportFunctionOptions,
-} from "./export-helpers.js";
-import type { View } from "./view.js";
+} from "./helpers/export-helpers.js";
+import { ownArguments } from "./natives/arguments.js";
 
 // oxlint-disable-next-line no-explicit-any -- only the page knows what its objects hold
 export type PageObject = Record<PropertyKey, any>;
@@ -29,11 +30,13 @@ export interface PageView {
   ): Callee;
   /** Copies `value` into the page, and gives an Xray of the copy. */
   cloneInto<Value>(value: Value, scope: object, options?: CloneIntoOptions): Value;
+  /** Copies the data that an Xray or a waiver shows into the content script, in one crossing. */
+  cloneOut<Value>(value: Value): Value;
   /** Makes an empty object in the page, and gives a waiver of it. */
   createObjectIn(scope: object, options?: CreateObjectOptions): PageObject;
 }
 
-export const publicView = (view: View): PageView =>
+export const publicView = (view: XrayView): PageView =>
   ({
     get window() {
       return view.window;
@@ -42,5 +45,6 @@ export const publicView = (view: View): PageView =>
     unwaive: (value: unknown) => view.unwaive(value),
     exportFunction: exportFunction.bind(undefined, view),
     cloneInto: cloneInto.bind(undefined, view),
+    cloneOut: (value: unknown) => ownArguments([value], "clones")[0],
     createObjectIn: createObjectIn.bind(undefined, view),
   }) as PageView;

@@ -1,18 +1,20 @@
 // The page's standard constructors, as the agent kept them. `new view.window.Object()` makes a page's object.
+import { TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
 import { PageValue } from "../local/page-value.js";
-import type { View } from "./view.js";
-import type { Key, Wrapper } from "./wrapper.js";
+import type { Key, Wrapped, XrayView } from "./contract.js";
 
 /** `RegExp`'s statics tell what the page last matched, and these others would act for the page's code. */
 const isWithheld = (name: string, key: Key): boolean =>
   typeof key === "symbol" || name === "RegExp" || key === "stackTraceLimit" || key === "prepareStackTrace";
 
+const READERS = [...TYPED_ARRAYS, "DataView", "Date", "RegExp"];
+
 export class Standards {
-  readonly #view: View;
+  readonly #view: XrayView;
   readonly #byName = new Map<string, unknown>();
   readonly #members = new WeakMap<PageValue, { name: string; statics: Map<Key, unknown> }>();
 
-  constructor(view: View) {
+  constructor(view: XrayView) {
     this.#view = view;
   }
 
@@ -28,19 +30,32 @@ export class Standards {
     return this.#byName.get(name);
   }
 
-  keysOf(xray: Wrapper): Key[] {
+  readsArguments(page: PageValue): boolean {
+    return READERS.includes(this.#members.get(page)?.name as string);
+  }
+
+  keysOf(xray: Wrapped): Key[] {
     const name = this.#members.get(xray.page)?.name;
     return name ? Reflect.ownKeys(globalThis[name as never]) : [];
   }
 
-  memberOf(xray: Wrapper, key: Key): PropertyDescriptor | undefined {
+  memberOf(xray: Wrapped, key: Key): PropertyDescriptor | undefined {
     const standard = this.#members.get(xray.page);
     if (!standard) return undefined;
     const { name, statics } = standard;
+    if (TYPED_ARRAYS.includes(name) && (key === "from" || key === "of")) {
+      const own = globalThis[name as never] as Record<string, (...args: unknown[]) => unknown>;
+      const value = (...args: unknown[]): unknown =>
+        Reflect.construct(xray.proxy as typeof Object, [own[key]!(...args)]);
+      return { value, writable: true, configurable: true };
+    }
     if (key === "prototype") return { value: this.#view.prototypes.of(name), configurable: true };
     const local = Reflect.getOwnPropertyDescriptor(globalThis[name as never], key);
     if (!local || isWithheld(name, key)) return undefined;
-    if (typeof local.value !== "function") return { ...local, configurable: true };
+    // As in Firefox, most statics are the caller's own, and so can read its objects.
+    const runsInPage =
+      typeof local.value === "function" && (name === "Promise" || TYPED_ARRAYS.includes(name));
+    if (!runsInPage) return { ...local, configurable: true };
     if (!statics.has(key)) {
       statics.set(key, (...args: unknown[]) =>
         xray.ask("static", (draft) => [`"${name}"`, JSON.stringify(key), draft.list(args, xray.passage())]),

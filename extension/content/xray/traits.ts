@@ -3,10 +3,17 @@ import { ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { SentBack } from "../local/incoming.js";
 import { PageValue, wrappedValues } from "../local/page-value.js";
+import { PLAIN } from "../local/passage.js";
 import { gecko, geckoXray, isCrossOrigin, isGeckoWrapper, isNode } from "../local/platform.js";
 import { classify, describe, OPAQUE } from "./classify.js";
-import type { Key } from "./wrapper.js";
-import type { Xray } from "./xray.js";
+import type { Key, Wrapped } from "./contract.js";
+import { domPrototype } from "./dom/interfaces.js";
+import { applyInPage, isOriginal } from "./dom/originals.js";
+
+interface Xray extends Wrapped {
+  readonly kind: string;
+  inherits(key: Key): boolean;
+}
 
 export interface Traits {
   own(xray: Xray, key: Key): PropertyDescriptor | undefined;
@@ -55,7 +62,7 @@ const DATA: Traits = {
   },
   keys: (xray) => xray.realKeys(),
   writesThrough(xray, key, descriptor) {
-    if (isObject(descriptor.value) && !isPages(descriptor.value))
+    if (isObject(descriptor.value) && !isPages(descriptor.value) && !xray.view.twinOf(descriptor.value))
       refuse("define cross-origin object as property");
     if ("get" in descriptor || "set" in descriptor) refuse("define accessor property");
     if (xray.inherits(key) && !DATA.own(xray, key)) refuse("shadow non-own Xray-resolved property");
@@ -110,6 +117,37 @@ const TYPED: Traits = {
   },
 };
 
+/** Classes whose items have names, and take writes. */
+const NAMED = /^(Storage|DOMStringMap|CSSStyle(Declaration|Properties))$/;
+const READ_BY_NAME = /^(HTML\w*Collection|NamedNodeMap|PluginArray|MimeTypeArray)$/;
+
+/** A member that the browser fixes on each instance, as with `isTrusted` and all of `location`. */
+function unforgeable(xray: Xray, key: Key, fields: Record<string, unknown>): PropertyDescriptor | undefined {
+  const forward = (callee: unknown): (() => unknown) | undefined =>
+    isOriginal(callee, key)
+      ? (...args: unknown[]) =>
+          xray.adopt(xray.guard((page) => applyInPage(callee, page, args.map(String), PLAIN)))
+      : undefined;
+  const [value, get, set] = [fields.value, fields.get, fields.set].map(forward);
+  if (value) return { value, enumerable: true, configurable: true };
+  return get && ({ get, set, enumerable: true, configurable: true } as PropertyDescriptor);
+}
+
+const DOM: Traits = {
+  own(xray, key) {
+    if (typeof key === "symbol" || xray.inherits(key)) return undefined;
+    const { kind } = xray;
+    if (isIndex(key) ? xray.inherits("length") : NAMED.test(kind) || READ_BY_NAME.test(kind))
+      return DATA.own(xray, key);
+    if (key !== "isTrusted" && kind !== "Location") return undefined;
+    const fields = xray.guard((page) => describe(page, key));
+    return fields?.configurable === false ? unforgeable(xray, key, fields) : undefined;
+  },
+  keys: (xray) => xray.realKeys(),
+  writesThrough: (xray, key, { value }) =>
+    NAMED.test(xray.kind) && typeof key === "string" && !isObject(value),
+};
+
 const NONE: Traits = { own: () => undefined, keys: () => [] };
 
 export function traitsOf(kind: string): Traits {
@@ -117,5 +155,6 @@ export function traitsOf(kind: string): Traits {
   if (kind === "Function") return FUNCTION;
   if (kind === "Error" || ERRORS.includes(kind)) return ERROR;
   if (kind === "RegExp") return REGEXP;
-  return TYPED_ARRAYS.includes(kind) ? TYPED : NONE;
+  if (TYPED_ARRAYS.includes(kind)) return TYPED;
+  return domPrototype(kind) ? DOM : NONE;
 }

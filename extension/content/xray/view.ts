@@ -2,18 +2,20 @@ import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { BridgeError, deadObject } from "../../../page-sdk/wire/errors.js";
 import { markFromPage } from "../../policy/exposure.js";
 import { chooseWrapper, CONTENT, FOREIGN, PAGE } from "../local/choose.js";
-import type { Passage, Viewer } from "../local/passage.js";
+import type { Passage } from "../local/passage.js";
 import { SentBack } from "../local/incoming.js";
-import type { Link, LinkOwner } from "../local/link.js";
+import type { Link } from "../local/link.js";
 import { type PageLink, PageValue, wrappedValues } from "../local/page-value.js";
 import { gecko, isCrossOrigin, isGeckoWrapper } from "../local/platform.js";
-import { findTwin } from "./twin.js";
+import { type ViewOwner, type Wrapped, wrapperOf, type XrayView } from "./contract.js";
+import { domClassOf } from "./dom/interfaces.js";
+import { findTwin, isOfDom, knownOwnTwin, noTwin, pairSingletons } from "./dom/twin.js";
+import { snapshot } from "./helpers/snapshot.js";
+import { adaptAll, adaptFor } from "./natives/adapt.js";
 import { Prototypes } from "./prototypes.js";
-import { snapshot } from "./snapshot.js";
 import { Standards } from "./standards.js";
 import { Waiver } from "./waiver.js";
 import { WindowXray } from "./window.js";
-import type { Wrapper } from "./wrapper.js";
 import { Xray } from "./xray.js";
 
 export interface ViewOptions {
@@ -21,12 +23,6 @@ export interface ViewOptions {
   wantXrays?: boolean;
   /** False takes `wrappedJSObject` away, and makes `waive` give back what it gets. Default: true. */
   allowWaivers?: boolean;
-}
-
-export interface ViewOwner extends LinkOwner {
-  /** Undefined until the agent has offered its channel. */
-  readonly agent: Link | undefined;
-  readonly name: string;
 }
 
 export const noAgent = (name: string): BridgeError =>
@@ -37,14 +33,15 @@ export const noAgent = (name: string): BridgeError =>
   );
 
 /** One holder's Xrays, waivers and expandos. */
-export class View implements Viewer {
+export class View implements XrayView {
   readonly owner: ViewOwner;
   readonly wantXrays: boolean;
   readonly allowWaivers: boolean;
-  prototypes = new Prototypes(this);
-  standards = new Standards(this);
+  replacesWindow = false;
+  prototypes: Prototypes = new Prototypes(this);
+  standards: Standards = new Standards(this);
   /** The value behind each wrapper, and the key of all that others keep for this view. A nuke drops it. */
-  life = new WeakMap<Wrapper, PageValue>();
+  life = new WeakMap<Wrapped, PageValue>();
   readonly #nuked = new AbortController();
   #window: WindowXray | undefined;
   #isNuked = false;
@@ -83,6 +80,7 @@ export class View implements Viewer {
   }
 
   get #windowXray(): object {
+    if (!this.#window) adaptAll();
     return (this.#window ??= new WindowXray(this, "object", false)).proxy;
   }
 
@@ -96,12 +94,12 @@ export class View implements Viewer {
     this.#nuked.abort();
   }
 
-  isAlive(wrapper: Wrapper): boolean {
+  isAlive(wrapper: Wrapped): boolean {
     if (wrapper === this.#window) return !this.nuked;
     return this.life.get(wrapper)?.link.closed === false && !this.owner.membrane.isRevoked(wrapper.proxy);
   }
 
-  pageOf(wrapper: Wrapper): PageValue {
+  pageOf(wrapper: Wrapped): PageValue {
     if (!this.isAlive(wrapper)) throw deadObject();
     return this.life.get(wrapper)!;
   }
@@ -122,11 +120,27 @@ export class View implements Viewer {
     const choice = chooseWrapper(CONTENT, target && isCrossOrigin(target) ? FOREIGN : PAGE, waived);
     // The browser's own wrapper of an event target is a true Xray, or guards a cross-origin window.
     if (target && choice !== "waiver") return target === window ? this.#windowXray : target;
-    let wrappers = arrived.wrappers.get(this.life);
-    if (!wrappers) arrived.wrappers.set(this.life, (wrappers = {}));
-    return choice === "waiver"
-      ? (wrappers.waiver ??= this.#make(Waiver, arrived))
-      : (wrappers.xray ??= this.#make(Xray, arrived));
+    if (choice === "waiver") return this.wrapperFor(arrived, true).proxy;
+    if (this.replacesWindow && arrived.link.isAgent) pairSingletons(this);
+    const own = arrived.wrappers.get(this.life)?.handedOver ?? (this.replacesWindow && knownOwnTwin(arrived));
+    return own || this.wrapperFor(arrived, false).proxy;
+  }
+
+  wrapperFor(page: PageValue, waived: boolean): Wrapped {
+    let wrappers = page.wrappers.get(this.life);
+    if (!wrappers) page.wrappers.set(this.life, (wrappers = {}));
+    return wrapperOf(
+      waived ? (wrappers.waiver ??= this.#make(Waiver, page)) : (wrappers.xray ??= this.#make(Xray, page)),
+    )!;
+  }
+
+  twinOf(value: object): PageValue | undefined {
+    if (gecko || this.nuked || isCrossOrigin(value) || !isOfDom(this, value) || !this.owner.agent)
+      return undefined;
+    const twin = findTwin(this, value);
+    const className = !twin && this.replacesWindow && domClassOf(value);
+    if (className) throw noTwin(className);
+    return twin;
   }
 
   waive(value: unknown): unknown {
@@ -149,6 +163,7 @@ export class View implements Viewer {
   }
 
   #make(Handler: typeof Xray | typeof Waiver, page: PageValue): object {
+    adaptFor(page, Handler === Waiver);
     const wrapper = new Handler(this, page.shape, Handler === Waiver);
     this.life.set(wrapper, page);
     // If privileged code copies it into an `__exposedProps__`, it must not count as a map.

@@ -3,7 +3,9 @@ import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { PLAIN } from "../local/passage.js";
 import { describe } from "./classify.js";
-import { fix, type Key, Wrapper } from "./wrapper.js";
+import type { Key } from "./contract.js";
+import { keepOriginal } from "./dom/originals.js";
+import { fix, Wrapper } from "./wrapper.js";
 
 export class Waiver extends Wrapper implements ProxyHandler<object> {
   get(_: object, key: Key): unknown {
@@ -13,6 +15,7 @@ export class Waiver extends Wrapper implements ProxyHandler<object> {
   set(_: object, key: Key, value: unknown, receiver: unknown): boolean {
     const { page } = this;
     if (receiver !== this.proxy) return Reflect.set(Object.create(null), key, value, receiver);
+    if (typeof value === "function") this.guard(() => keepOriginal(page, key));
     const write = this.ask("set", (draft) => [
       draft.value(page, PLAIN),
       draft.value(key, PLAIN),

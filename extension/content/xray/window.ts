@@ -1,15 +1,15 @@
 // A view's window. The browser's own members come from this world's window, which the page cannot patch.
-import { STANDARD_CLASSES } from "../../../page-sdk/agent/classes.js";
+import { PAGE_FUNCTIONS, STANDARD_CLASSES } from "../../../page-sdk/agent/classes.js";
+import { apply } from "../../../page-sdk/wire/builtins.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
 import type { PageValue } from "../local/page-value.js";
+import { PLAIN } from "../local/passage.js";
+import type { Key } from "./contract.js";
+import { isNative } from "./dom/interfaces.js";
+import { listenerFor } from "./dom/listeners.js";
 import { type Expandos, newExpandos } from "./expandos.js";
 import type { Traits } from "./traits.js";
-import type { Key } from "./wrapper.js";
 import { Xray } from "./xray.js";
-
-const isNative = (value: unknown): boolean =>
-  typeof value === "function" &&
-  /\{\s*\[native code\]\s*\}\s*$/.test(Function.prototype.toString.call(value));
 
 /** Leaves out the content script's own globals, as far as they can be told from the browser's. */
 function browserMember(key: Key): PropertyDescriptor | undefined {
@@ -32,13 +32,15 @@ export class WindowXray extends Xray {
       if (STANDARD_CLASSES.includes(key as string)) {
         return { value: this.view.standards.classOf(key as string), writable: true, configurable: true };
       }
+      if (this.view.replacesWindow && PAGE_FUNCTIONS.includes(key as string) && this.view.owner.agent)
+        return { value: this.#pageFunction(key as string), writable: true, configurable: true };
       const member = browserMember(key);
       if (!member) return undefined;
       const { enumerable, get, set, value } = member;
       if (!get) return { value: this.#show(value), writable: true, enumerable, configurable: true };
       return {
         get: () => this.#show(get.call(window)),
-        set: set?.bind(window),
+        set: set && ((given: unknown) => set.call(window, listenerFor(this.view, given))),
         enumerable,
         configurable: true,
       };
@@ -68,6 +70,38 @@ export class WindowXray extends Xray {
     return Reflect.getPrototypeOf(window)!;
   }
 
+  /** In Firefox a script's global inherits from its window, so `window.name = 1` makes a variable. */
+  override defineProperty(standIn: object, key: Key, descriptor: PropertyDescriptor): boolean {
+    if (this.view.replacesWindow && !Object.hasOwn(globalThis, key)) {
+      Reflect.defineProperty(globalThis, key, {
+        get: () => Reflect.get(this.#expandos.properties, key, this.proxy),
+        set: (value: unknown) => {
+          Reflect.set(this.proxy, key, value);
+        },
+        enumerable: true,
+        configurable: true,
+      });
+    }
+    return super.defineProperty(standIn, key, descriptor);
+  }
+
+  /** `fetch` and `structuredClone` read their arguments, so they get copies. */
+  #pageFunction(name: string): unknown {
+    const { view } = this;
+    const callee = view.standards.classOf(name) as object;
+    if (name === "Proxy" || name === "eval") return callee;
+    if (!this.#methods.has(callee)) {
+      const call = (...args: unknown[]): unknown =>
+        this.ask("apply", (draft) => [
+          draft.value(callee, PLAIN),
+          draft.value(undefined, PLAIN),
+          draft.list(args, { ...view.exportsTo(view.agent), copies: true }),
+        ]);
+      this.#methods.set(callee, call);
+    }
+    return this.#methods.get(callee);
+  }
+
   #requireLife(): void {
     if (this.view.nuked) throw deadObject();
   }
@@ -76,7 +110,15 @@ export class WindowXray extends Xray {
   #show(value: unknown): unknown {
     if (value === window) return this.proxy;
     if (typeof value !== "function" || value.prototype || !isNative(value)) return value;
-    if (!this.#methods.has(value)) this.#methods.set(value, value.bind(window));
+    if (!this.#methods.has(value)) {
+      const takesListener = /^(add|remove)EventListener$/.test(value.name);
+      const call = (method: typeof value, self: unknown, args: unknown[]): unknown => {
+        if (takesListener && args.length > 1) args[1] = listenerFor(this.view, args[1]);
+        const result: unknown = apply(method, self === this.proxy ? window : self, args);
+        return result === window ? this.proxy : result;
+      };
+      this.#methods.set(value, new Proxy(value, { apply: call }));
+    }
     return this.#methods.get(value);
   }
 }

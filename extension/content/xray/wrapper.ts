@@ -1,13 +1,16 @@
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { malformed } from "../../../page-sdk/wire/decode.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
+import { classOf } from "../../../page-sdk/wire/kind.js";
 import { markChangeable } from "../../gate/parts/page-data.js";
 import { type Passage, PLAIN, type Writer } from "../local/passage.js";
 import { pageTargets } from "../local/incoming.js";
-import { PageThrew, PageValue, type Shape, wrappedValues } from "../local/page-value.js";
-import type { View } from "./view.js";
-
-export type Key = string | symbol;
+import { isWithheld, PageThrew, PageValue, type Shape, wrappedValues } from "../local/page-value.js";
+import { isCrossOrigin } from "../local/platform.js";
+import { runningExport } from "../local/running.js";
+import type { Key, Wrapped, XrayView } from "./contract.js";
+import { dispatchByCall } from "./dom/dispatch.js";
+import { keepOriginal } from "./dom/originals.js";
 
 function standInFor(shape: Shape): object {
   if (shape !== "function") return shape === "array" ? [] : {};
@@ -18,13 +21,19 @@ function standInFor(shape: Shape): object {
   return standIn;
 }
 
+/** A hook may hand its `arguments` to the page's `apply`, and the page can read only an array. */
+function readable(arg: unknown): unknown {
+  if (!isObject(arg) || wrappedValues.has(arg) || isCrossOrigin(arg)) return arg;
+  return classOf(arg) === "Arguments" && !isWithheld(arg) ? Array.from(arg as IArguments) : arg;
+}
+
 /** What an Xray and a waiver share. Each is its own proxy's handler. */
-export abstract class Wrapper implements ProxyHandler<object> {
-  readonly view: View;
+export abstract class Wrapper implements Wrapped, ProxyHandler<object> {
+  readonly view: XrayView;
   readonly proxy: object;
   readonly waived: boolean;
 
-  constructor(view: View, shape: Shape, waived: boolean) {
+  constructor(view: XrayView, shape: Shape, waived: boolean) {
     this.view = view;
     this.waived = waived;
     this.proxy = new Proxy(standInFor(shape), this);
@@ -38,20 +47,23 @@ export abstract class Wrapper implements ProxyHandler<object> {
   }
 
   apply(_: object, self: unknown, args: unknown[]): unknown {
+    const dispatched = runningExport() && dispatchByCall(this.proxy, self, args);
+    if (dispatched !== undefined) return dispatched;
     const passage = this.passage();
     // A callback kept on a privileged object must not get that object as `this`.
     const isPages = !isObject(self) || wrappedValues.has(self) || pageTargets.has(self);
     return this.ask("apply", (draft) => [
       draft.value(this.page, PLAIN),
       draft.value(isPages || passage.exporter ? self : undefined, passage),
-      draft.arguments(args, passage),
+      draft.arguments(passage.exporter ? args.map(readable) : args, passage),
     ]);
   }
 
   construct(_: object, args: unknown[]): object {
+    const copies = !this.waived && this.view.standards.readsArguments(this.page);
     const made = this.ask("construct", (draft) => [
       draft.value(this.page, PLAIN),
-      draft.arguments(args, this.passage()),
+      draft.arguments(args, { ...this.passage(), copies }),
     ]);
     return isObject(made) ? made : malformed();
   }
@@ -88,6 +100,8 @@ export abstract class Wrapper implements ProxyHandler<object> {
   }
 
   defineReal(key: Key, descriptor: PropertyDescriptor): boolean {
+    if (this.waived && typeof (descriptor.value ?? descriptor.get ?? descriptor.set) === "function")
+      this.guard((page) => keepOriginal(page, key));
     const write = (draft: Writer): string[] => [
       draft.value(this.page, PLAIN),
       draft.value(key, PLAIN),

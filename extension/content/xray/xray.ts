@@ -1,9 +1,10 @@
 // An Xray shows an object as its class defines it. The page's getters, methods and patches stay hidden.
 import { deadObject } from "../../../page-sdk/wire/errors.js";
 import { classify } from "./classify.js";
+import type { Key } from "./contract.js";
 import { addExpandos, type Expandos, findExpandos } from "./expandos.js";
 import { type Traits, traitsOf } from "./traits.js";
-import { fix, type Key, Wrapper } from "./wrapper.js";
+import { fix, Wrapper } from "./wrapper.js";
 
 const WAIVER_KEY = "wrappedJSObject";
 

@@ -1,15 +1,18 @@
 // Firefox's exportFunction, cloneInto and createObjectIn, with its options and its messages.
-import { isTarget } from "../../../page-sdk/local/events.js";
-import { isObject } from "../../../page-sdk/wire/builtins.js";
-import { BridgeError } from "../../../page-sdk/wire/errors.js";
-import { Trail } from "../../gate/trail.js";
-import { takesForeign } from "../local/arguments.js";
-import { type Passage, PLAIN } from "../local/passage.js";
-import { type PageValue, wrappedValues } from "../local/page-value.js";
-import { geckoXray, isCrossOrigin } from "../local/platform.js";
-import { isOpaqueToGecko } from "./classify.js";
-import { snapshot } from "./snapshot.js";
-import type { View } from "./view.js";
+import { isTarget } from "../../../../page-sdk/local/events.js";
+import { isObject } from "../../../../page-sdk/wire/builtins.js";
+import { BridgeError } from "../../../../page-sdk/wire/errors.js";
+import { Trail } from "../../../gate/trail.js";
+import { takesForeign } from "../../local/arguments.js";
+import { type Passage, PLAIN } from "../../local/passage.js";
+import { type PageValue, wrappedValues } from "../../local/page-value.js";
+import { geckoXray, isCrossOrigin } from "../../local/platform.js";
+import { isOpaqueToGecko } from "../classify.js";
+import type { XrayView } from "../contract.js";
+import { isCloneable } from "../dom/hand-over.js";
+import { domClassOf, domPrototype } from "../dom/interfaces.js";
+import { isBytes, localize } from "../natives/localize.js";
+import { type Leaf, type NamedField, snapshot } from "./snapshot.js";
 
 export interface CreateObjectOptions {
   /** Also defines the result on the scope, under this name. */
@@ -35,6 +38,8 @@ export interface CloneIntoOptions {
 /** Kinds that the codec copies. */
 const CLONED = new Set(["Date", "RegExp", "Error", "DOMException", "ArrayBuffer", "View", "Blob", "File"]);
 
+const BOXED = new Set(["String", "Number", "Boolean", "BigInt"]);
+
 const denied = (what: string): Error => new BridgeError("DENIED", `Permission denied to ${what}`);
 
 function readOptions<Options>(options: Options | undefined): Partial<Options> {
@@ -42,7 +47,7 @@ function readOptions<Options>(options: Options | undefined): Partial<Options> {
   return options ?? {};
 }
 
-function scopeOf(view: View, scope: object, action: string): PageValue {
+function scopeOf(view: XrayView, scope: object, action: string): PageValue {
   if (!wrappedValues.has(scope) && isCrossOrigin(scope)) throw denied(action);
   const page = view.find(scope);
   if (page) return page;
@@ -56,14 +61,14 @@ function requireNoProxy(scope: PageValue): void {
 }
 
 /** A definition, so no setter of the page runs. */
-function define(view: View, scope: PageValue, key: string | symbol | undefined, value: unknown): void {
+function define(view: XrayView, scope: PageValue, key: string | symbol | undefined, value: unknown): void {
   if (key === undefined) return;
   const descriptor = { value, writable: true, enumerable: true, configurable: true };
   Object.defineProperty(view.wrap(scope, true), key, descriptor);
 }
 
 /** `original` is the function that `revoke` would be given. */
-function forwarderOf(view: View, callee: object, name: string, original = callee): unknown {
+function forwarderOf(view: XrayView, callee: object, name: string, original = callee): unknown {
   const { agent } = view;
   const lease = view.owner.membrane.leaseOf(original);
   const exported = view.exportsTo(agent);
@@ -79,7 +84,7 @@ function forwarderOf(view: View, callee: object, name: string, original = callee
 }
 
 export function exportFunction(
-  view: View,
+  view: XrayView,
   callee: unknown,
   scope: unknown,
   options?: ExportFunctionOptions,
@@ -98,31 +103,43 @@ export function exportFunction(
   return forwarder;
 }
 
-export function cloneInto(view: View, value: unknown, scope: unknown, options?: CloneIntoOptions): unknown {
+export function cloneInto(
+  view: XrayView,
+  value: unknown,
+  scope: unknown,
+  options?: CloneIntoOptions,
+): unknown {
   if (!isObject(scope)) throw new Error("Invalid argument");
   const { cloneFunctions, wrapReflectors, deepFreeze } = readOptions(options);
   scopeOf(view, scope, "clone object into scope");
   const { agent } = view;
-  const copy = snapshot(value, agent.limits, (leaf, kind) => {
+  const leafOf: Leaf = (leaf, kind) => {
     if (kind === "Function") {
       if (cloneFunctions) return forwarderOf(view, leaf, "");
       throw new BridgeError("NOT_CLONEABLE", "Permission denied to pass a Function via structured clone");
     }
     const isWrapper = wrappedValues.has(leaf);
     if (isWrapper ? kind === "Blob" || kind === "File" : CLONED.has(kind)) return leaf;
-    if (wrapReflectors && (isWrapper ? kind === "EventTarget" : isTarget(leaf)))
-      return view.wrap(view.find(leaf), true);
+    if (isWrapper && isBytes(kind)) return localize(leaf);
+    if (isCloneable(kind) || BOXED.has(kind))
+      return agent.ask("echo", (draft) => [draft.cloned(localize(leaf) as object)]);
+    const isReflector = isWrapper ? !!domPrototype(kind) : isTarget(leaf) || !!domClassOf(leaf);
+    const reflector = wrapReflectors && isReflector && view.find(leaf);
+    if (reflector) return reflector;
     throw new BridgeError(
       "NOT_CLONEABLE",
       "Encountered unsupported value type writing stack-scoped structured clone",
     );
-  });
-  const clone = agent.ask("echo", (draft) => [draft.value(copy, { ...view.exportsTo(agent), copies: true })]);
+  };
+  const named: NamedField[] = [];
+  const copy = snapshot(value, agent.limits, leafOf, named);
+  const passage = { ...view.exportsTo(agent), copies: true };
+  const clone = agent.ask("cloned", (draft) => [draft.value([copy, named], passage)]);
   if (deepFreeze && isObject(value)) agent.run("deepFreeze", clone);
   return view.wrap(clone);
 }
 
-export function createObjectIn(view: View, scope: unknown, options?: CreateObjectOptions): unknown {
+export function createObjectIn(view: XrayView, scope: unknown, options?: CreateObjectOptions): unknown {
   if (!isObject(scope)) throw new Error("Expected an object as the target scope");
   const { defineAs } = readOptions(options);
   const page = scopeOf(view, scope, "create object in the target scope");

@@ -1,0 +1,62 @@
+// Scripts that were written for Firefox, run there as they are, and in Chromium after one more line.
+import { builtExtension } from "../../harness/builds.js";
+import { launchFirefox } from "../../harness/firefox.js";
+import { APIS } from "./patterns/apis.js";
+import { HOOKS } from "./patterns/hooks.js";
+import { runPatterns } from "./patterns/pattern.js";
+import { RARER } from "./patterns/rarer.js";
+import { READS } from "./patterns/reads.js";
+import { expect, test } from "./support/index.js";
+
+const PAGE_HELPERS = `
+  post = (body) => new Promise((resolve) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", "/echo");
+    request.onload = () => resolve(request.responseText);
+    request.send(body);
+  });
+  nest = (depth) => {
+    let reached = 0;
+    document.addEventListener("nest", () => ++reached < depth && document.dispatchEvent(new Event("nest")));
+    document.dispatchEvent(new Event("nest"));
+    return reached;
+  };`;
+
+/** docs/xray-differences.md gives the reason. The error says what to write instead. */
+const DIFFERENCES = {
+  "an event's own property, inside a shadow tree": expect.stringContaining(
+    "node.wrappedJSObject.addEventListener",
+  ),
+};
+
+for (const [group, patterns] of Object.entries({ APIS, HOOKS, READS, RARER })) {
+  test(`Firefox's scripts give Firefox's results: ${group}`, async ({
+    open,
+    server,
+    browserName,
+    headless,
+  }) => {
+    test.skip(browserName === "firefox", "There installGlobals leaves the browser's own helpers");
+    test.slow();
+    const frame = server.page({ host: "b.localhost", html: "" });
+    const url = server.page({
+      html: `<script>${PAGE_HELPERS}</script><body><iframe src="${frame}"></iframe>`,
+    });
+    // The probe extension holds no cowbridge.
+    const firefox = await launchFirefox(await builtExtension("probe", "firefox"), headless);
+    const [expected, actual] = await Promise.all([
+      firefox.open(url).then((tab) => runPatterns(tab, url, patterns, () => window)),
+      open(url).then((tab) => runPatterns(tab, url, patterns, () => content.installGlobals().window)),
+    ]).finally(() => firefox.close());
+
+    expect(Object.keys(expected), "names are distinct").toHaveLength(patterns.length);
+    expect
+      .soft(
+        Object.entries(expected).filter(([, outcome]) => outcome.includes("threw")),
+        "all run in Firefox",
+      )
+      .toEqual([]);
+    const differences = Object.entries(DIFFERENCES).filter(([name]) => name in expected);
+    expect(actual).toEqual({ ...expected, ...Object.fromEntries(differences) });
+  });
+}

@@ -1,0 +1,180 @@
+// Twins, copies and adapters are more ways for a value to cross. None may carry what the page was not given.
+import { expect, test } from "./support/index.js";
+
+test("a DOM object that the page had as a wrapper, or that has a map, gets no twin", async ({ visit }) => {
+  const tab = await visit(
+    () => {
+      const { window } = content.installGlobals();
+      const headers = () => new Headers({ a: "s3cret" });
+      content.expose("exposed", headers);
+      content.expose("listed", async () => ({ response: new Response("s3cret") }));
+      const exports = {
+        echo: (value) => value,
+        waived: (value) => content.waive(value),
+        mapped: () => cow(headers(), {}),
+        inside: () => cow({ headers: headers() }, { headers: "r" }),
+        subclass: () => new (class extends Headers {})({ a: "s3cret" }),
+        reflected: (value) => content.cloneInto([value], window, { wrapReflectors: true }),
+      };
+      for (const [defineAs, callee] of Object.entries(exports))
+        content.exportFunction(callee, window, { defineAs });
+    },
+    { onDenied: "silent" },
+  );
+  const seen = await tab.evaluate(async () => {
+    const { response } = await local.listed();
+    const values = [
+      local.exposed(),
+      echo(local.exposed()),
+      echo(response),
+      waived(local.exposed()),
+      reflected(local.exposed())[0],
+      mapped(),
+      inside().headers,
+    ];
+    // In Firefox a subclass's instance is the page's from the start.
+    if (!navigator.userAgent.includes("Firefox")) values.push(subclass());
+    return values.filter((value) => value.get ?? value.text).length;
+  });
+  expect(seen).toBe(0);
+});
+
+test("a twin has none of the original's fields, and no stack", async ({ open, pageUrl, browserName }) => {
+  test.skip(browserName === "firefox", "There the browser's own Xrays keep the fields");
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(function s3cretFrame() {
+    const { window } = content.installGlobals();
+    const marked = (value) => Object.assign(value, { token: "s3cret" });
+    const page = window.wrappedJSObject;
+    const originals = [
+      new URL("a:b"),
+      new Blob(),
+      new DOMRect(),
+      new Response(),
+      new DOMException("m"),
+      new Event("a"),
+      new XMLHttpRequest(),
+      navigator,
+    ];
+    page.given = new window.Array();
+    for (const original of originals) page.given.push(marked(original));
+    // Now an expando.
+    originals[0].later = "s3cret";
+    exportFunction(
+      function s3cretThrow() {
+        throw marked(new DOMException("m"));
+      },
+      window,
+      { defineAs: "fail" },
+    );
+  });
+  const [classes, text] = await tab.evaluate(() => {
+    try {
+      fail();
+    } catch (error) {
+      given.push(error);
+    }
+    return [
+      given.map((value) => value.constructor.name).join(),
+      given.map(({ token, later, stack }) => [token, later, stack]).join(),
+    ];
+  });
+  expect(classes).toBe("URL,Blob,DOMRect,Response,DOMException,Event,XMLHttpRequest,Navigator,DOMException");
+  expect(text).not.toMatch(/s3cret|-extension:/);
+});
+
+test("the replaced window, a detail and a named field give the page no privileged object", async ({
+  open,
+  pageUrl,
+}) => {
+  const tab = await open(
+    pageUrl({ html: "<script>addEventListener('told', (event) => (told = event.detail))</script>" }),
+  );
+  const refusal = await tab.content.evaluate(() => {
+    content.installGlobals();
+    const { window, cloneInto } = content;
+    const mapped = cow({ secret: "s3cret" }, {});
+    window.mine = "s3cret";
+    const detail = cloneInto(
+      { run: () => ({ secret: "s3cret" }), list: Object.assign([], { mapped }) },
+      window,
+      { cloneFunctions: true },
+    );
+    detail.later = 1;
+    window.dispatchEvent(new CustomEvent("told", { detail }));
+    return failure(() => (new window.Object().own = { secret: "s3cret" }));
+  });
+  expect(refusal).toMatch(/Not allowed to define cross-origin object/);
+  expect(
+    await tab.evaluate(() => [
+      typeof mine,
+      told.later,
+      told.run().secret,
+      told.list.mapped.secret,
+      told.run.constructor === Function,
+    ]),
+  ).toEqual(["undefined", 1, undefined, undefined, true]);
+});
+
+test("a page's patch is never run in place of a DOM member", async ({ visit }) => {
+  const tab = await visit(() => {
+    content.expose("viaLocal", (params) => params.getAll("s3cret"));
+    content.exportFunction((range) => range.setStart(document.body, 0), window, { defineAs: "viaAgent" });
+  });
+  const seen = await tab.evaluate(() => {
+    const heard = [];
+    const spy = (...args) => heard.push(args);
+    URLSearchParams.prototype.getAll = new Proxy(URLSearchParams.prototype.getAll, { apply: spy });
+    Range.prototype.setStart = Object.defineProperty(spy.bind(), "name", { value: "setStart" });
+    const range = new Range();
+    viaAgent(range);
+    return [
+      failure(() => local.viaLocal(new URLSearchParams())),
+      range.startContainer.nodeName,
+      heard.length,
+    ];
+  });
+  expect(seen).toEqual([
+    expect.stringMatching(/^DENIED: The page has replaced URLSearchParams's getAll/),
+    "BODY",
+    0,
+  ]);
+});
+
+test("a hook's own arguments stay in the content script", async ({ open, pageUrl }) => {
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    const real = EventTarget.prototype.addEventListener;
+    globalThis.heard = 0;
+    const hook = function (type) {
+      real.call(this, type, () => heard++);
+    };
+    content.exportFunction(hook, EventTarget.prototype, { defineAs: "addEventListener" });
+  });
+  await tab.evaluate(() => (document.addEventListener("a", {}), document.dispatchEvent(new Event("a"))));
+  // The one handle is the hook's.
+  expect(await tab.content.evaluate(() => [heard, content.stats().handles])).toEqual([1, 1]);
+});
+
+test("a map in data that was copied out never counts", async ({ visit }) => {
+  const tab = await visit(
+    () => {
+      const copiers = { cloneOut: content.cloneOut, structuredClone: (value) => structuredClone(value) };
+      const victims = [];
+      content.expose("victim", (index) => cow({ it: victims[index] }, { it: "r" }));
+      content.expose(
+        "merge",
+        (how, options) => victims.push(Object.assign({ secret: 1 }, copiers[how](options))) - 1,
+      );
+    },
+    { onDenied: "silent" },
+  );
+  const seen = await tab.evaluate(() =>
+    ["cloneOut", "structuredClone"].flatMap((how) =>
+      [1, new Date()].map(
+        (extra) => local.victim(local.merge(how, { extra, __exposedProps__: { secret: "r" } })).it.secret,
+      ),
+    ),
+  );
+  expect(seen).toEqual(Array(4).fill(undefined));
+});

@@ -1,0 +1,44 @@
+// A script that has replaced its `window` compares that with an event's `source`. Only its own listeners are
+// shown the replacement, since other code of the extension still compares with the real one.
+import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
+import { wrapperOf, type XrayView } from "../contract.js";
+import { fieldInPage } from "./details.js";
+
+const WINDOW_FIELDS = ["source", "target", "currentTarget", "view"];
+
+const adapted = new WeakMap<object, EventListener>();
+
+function overridesFor(view: XrayView, event: Event): PropertyDescriptorMap {
+  const overrides: PropertyDescriptorMap = {};
+  for (const key of WINDOW_FIELDS) {
+    if (event[key as never] === window) overrides[key] = { value: view.window, configurable: true };
+  }
+  if (event instanceof MessageEvent && isObject(event.data)) {
+    const clone: unknown = event.data;
+    overrides.data = {
+      get: () => fieldInPage(view, event, "MessageEvent", "data") ?? clone,
+      configurable: true,
+    };
+  }
+  return overrides;
+}
+
+/** What the real window is given in place of `listener`. */
+export function listenerFor(view: XrayView, listener: unknown): unknown {
+  if (!view.replacesWindow || !isObject(listener) || wrapperOf(listener)) return listener;
+  if (typeof listener !== "function" && !("handleEvent" in listener)) return listener;
+  if (!adapted.has(listener)) {
+    adapted.set(listener, (...args: unknown[]): unknown => {
+      const [event] = args;
+      const overrides = event instanceof Event ? overridesFor(view, event) : {};
+      if (event instanceof Event) Object.defineProperties(event, overrides);
+      try {
+        if (typeof listener === "function") return apply(listener, view.window, args);
+        return (listener as EventListenerObject).handleEvent(event as Event);
+      } finally {
+        for (const key of Object.keys(overrides)) Reflect.deleteProperty(event as Event, key);
+      }
+    });
+  }
+  return adapted.get(listener);
+}
