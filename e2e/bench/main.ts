@@ -4,6 +4,7 @@ import { cpus, totalmem } from "node:os";
 import { findBrowser } from "../../scripts/browsers/find.js";
 import globalSetup from "../harness/global-setup.js";
 import { startServer } from "../harness/server.js";
+import { cloneOutRows } from "./clone-out/rows.js";
 import { coldRows } from "./cold/rows.js";
 import { loadRows } from "./load/rows.js";
 import { BROWSERS, browsers, isWanted, report } from "./measure.js";
@@ -19,6 +20,7 @@ try {
     if (isWanted("load")) await loadRows(browser, server);
     await warmRows(browser, server);
     await partRows(browser, server.page());
+    if (isWanted("clone-out")) await cloneOutRows(browser, server.page());
   }
   if (isWanted("size")) await sizeRows();
   const versions = browsers.map((browser) =>
