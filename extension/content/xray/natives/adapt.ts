@@ -62,8 +62,10 @@ function adaptMembers(holder: object, className: string, use?: Use): void {
       if (typeof run !== "function" || natives.has(run) || (holder === window && !isNative(run))) continue;
       const native = register(run as Callable, { className, key, part }, use ?? useOf(key));
       // Other accessors are left in place, so that using the DOM costs what it did.
-      if (part === "value" || (part === "get" ? PART_GETTERS : OBJECT_SETTERS).test(key))
-        Reflect.defineProperty(holder, key, { [part]: adapterOf(native) });
+      if (part === "value" || (part === "get" ? PART_GETTERS : OBJECT_SETTERS).test(key)) {
+        // The whole descriptor, since on Firefox's Xray of a prototype this makes a new property.
+        Reflect.defineProperty(holder, key, Object.assign(fields!, { [part]: adapterOf(native) }));
+      }
     }
   }
 }
