@@ -5,6 +5,7 @@ import { type ChromiumDriver, launchChromium, LIGHT } from "./chromium.js";
 import type { Driver, Frame, Tab } from "./driver.js";
 import type { FirefoxDriver } from "./firefox.js";
 import { startServer, type TestServer } from "./server.js";
+import { closeWelcome } from "./welcome.js";
 
 export { expect } from "@playwright/test";
 export type { Extension, Frame, Realm, Tab } from "./driver.js";
@@ -53,6 +54,7 @@ export const test = base.extend<TestFixtures, WorkerFixtures>({
         browser === "firefox"
           ? await (await import("./firefox.js")).launchFirefox(folder, headless)
           : await launchChromium(folder, headless, isolateSites ? [] : LIGHT);
+      if (extensionName === "app") await closeWelcome(driver);
       await use(driver);
       await driver.close();
     },

@@ -77,6 +77,12 @@ export const awaitsPermission = (path: string): boolean =>
 export async function missingPermissions(paths: readonly string[]): Promise<Permission[]> {
   const needed = [...new Set([...new Set(paths)].flatMap(optionalFor))].sort();
   if (needed.length === 0) return [];
+  const given = await givenPermissions();
+  return needed.filter((name) => !given.includes(name));
+}
+
+/** The optional permissions that the browser has given. */
+export async function givenPermissions(): Promise<Permission[]> {
   const { permissions = [] } = await browser.permissions.getAll();
-  return needed.filter((name) => !permissions.includes(name));
+  return optionalPermissions().filter((name) => permissions.includes(name));
 }

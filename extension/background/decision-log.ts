@@ -21,6 +21,10 @@ const DATABASE = "cowbridge-log";
 /** No path can end in the mark, so one that was cut never becomes a rule. */
 const cut = (text: string): string => (text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
 
+/** The path of a rule for this operation. The log names the object that was listed, and a rule names its keys. */
+export const ruledPath = ({ path, action }: Pick<Decision, "path" | "action">): string =>
+  action === "enumerate" && !path.endsWith("*") ? `${path}${path && "."}*` : path;
+
 const isEntry = (value: unknown): value is LogEntry =>
   isRecord(value) &&
   value.version === 1 &&

@@ -7,7 +7,7 @@ import type { StorageOptions } from "../chrome/storage/storage.js";
 import { keepAwake } from "./keep-awake.js";
 import { Lanes } from "./lanes.js";
 import { isBackground, listenAs } from "./listen.js";
-import { servePorts, statsOf } from "./ports.js";
+import { type PortServer, servePorts, statsOf } from "./ports.js";
 import { type RequestHandler, serveRequests } from "./rights.js";
 import { keepRates } from "./stored-rates.js";
 
@@ -26,6 +26,8 @@ export interface HostOptions {
   limits?: Partial<Limits>;
   /** False keeps every connection on the relay, even if the manifest lists `lane.html`. */
   lane?: boolean;
+  /** @internal Lets the installable extension see each port first. */
+  door?: (server: PortServer) => PortServer;
 }
 
 export interface HostStats {
@@ -62,6 +64,7 @@ export function createHost({
   onRequest,
   limits,
   lane = true,
+  door = (server) => server,
 }: HostOptions): Host {
   const promised = policy instanceof Promise;
   const membrane = new Membrane(promised ? DENY_ALL : policy, limits, onAsk);
@@ -88,7 +91,7 @@ export function createHost({
   const isBusy = (): boolean => [...server.connections.keys()].some((connection) => connection.busy);
   const touch = isBackground() ? keepAwake(isBusy) : undefined;
   const server = servePorts(membrane, { name, lanes: new Lanes(lane), touch, ready: () => waiting });
-  listenAs(name, server);
+  listenAs(name, door(server));
   const catalog = chromeCatalog();
 
   return {

@@ -65,6 +65,7 @@ export function appOf({ open, findTab, server, extension, background }) {
   const page = (name, hash = "") => open(extension.url(`extension/app/${name}/index.html${hash}`));
   const app = {
     popup: () => page("popup"),
+    welcome: () => page("welcome"),
     options: (section = "sites") => page("options", `#${section}`),
     origin: (host = "a.localhost") => server.origin(host),
     site: async (host = "a.localhost") => siteOf(await open(server.page({ host })), server.origin(host)),
@@ -104,6 +105,12 @@ export function appOf({ open, findTab, server, extension, background }) {
           .filter(({ type }) => type === "popup")
           .map(({ id }) => id),
       ),
+    /** The icon's text and title on the tab of a site. */
+    badge: ({ origin }) =>
+      background.evaluate(async (prefix) => {
+        const { id: tabId } = (await chrome.tabs.query({})).find(({ url }) => url?.startsWith(prefix));
+        return [await chrome.action.getBadgeText({ tabId }), await chrome.action.getTitle({ tabId })];
+      }, origin),
     async prompt() {
       const prompt = await findTab(extension.url("extension/app/consent/"));
       await appears(prompt, "#always");
@@ -115,7 +122,7 @@ export function appOf({ open, findTab, server, extension, background }) {
       const [id] = await app.promptWindows();
       if (choice === "close") await background.evaluate((windowId) => chrome.windows.remove(windowId), id);
       else {
-        await appears(prompt, `#${choice}[aria-disabled=false]`);
+        await appears(prompt, `#${choice}:not([aria-disabled=true])`);
         await prompt.click(`#${choice}`);
       }
       await expect.poll(app.promptWindows).not.toContain(id);
@@ -174,9 +181,10 @@ export const test = base.extend({
     const errors = await driver.background.errors();
     const page = await checkForLeaks(driver);
     const { sites, imposed } = await control(page, "overview");
-    for (const origin of new Set([app.origin(), ...sites.map((site) => site.origin)]))
-      await control(page, "forget", origin);
+    // The rules go first, since a site that they name keeps its blocks.
     if (!imposed?.locked) await control(page, "savePolicy", '{ "version": 1, "rules": [] }');
+    for (const origin of new Set([app.origin(), ...sites.map((site) => site.origin)]))
+      for (const name of ["forget", "unmute"]) await control(page, name, origin);
     await control(page, "clearLog");
     expect(errors).toEqual([]);
   },

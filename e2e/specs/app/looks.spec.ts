@@ -60,10 +60,13 @@ test("axe finds nothing on any page", async ({ app, browserName, driver, server,
   const url = await siteUrl({ browserName, driver, server });
   const options = await app.options();
   await appears(options, ".welcome");
-  await inspect(options, "welcome", 900);
+  await inspect(options, "no-sites", 900);
 
   const site = await open(url);
   const popup = await app.popup();
+  await site.evaluate(() => void cowbridge.connect().catch(() => {}));
+  await shows(popup, "wants to connect", "#state");
+  await inspect(popup, "waiting", 380);
   await popup.click(".switch");
   await site.evaluate(
     async (rights) => {
@@ -73,7 +76,7 @@ test("axe finds nothing on any page", async ({ app, browserName, driver, server,
     [QUERY, { path: "chrome.storage.local.*", actions: ["call"] }],
   );
   await appears(await app.prompt(), "#always[aria-disabled=false]");
-  await inspect(await app.prompt(), "consent", 480, 580);
+  await inspect(await app.prompt(), "consent", 480, 600);
   await app.answer("always");
   await site.evaluate(async () => {
     const { tabs, storage } = bridge.remote.chrome;
@@ -95,7 +98,12 @@ test("axe finds nothing on any page", async ({ app, browserName, driver, server,
   await options.click(".offer");
   await appears(options, "#add-rule");
   await inspect(options, "offer", 900, 500);
-  await options.click("#cancel");
+  await options.click("#add-rule");
+  await appears(options, "td .revoke");
+  await inspect(options, "added", 900);
+  await options.click("nav [href='#sites']");
+  await appears(options, ".rule .revoke");
+  await inspect(options, "sites-added", 900);
 
   await options.click("nav [href='#policy']");
   await fill(options, "#policy-text", DRAFT);
@@ -122,6 +130,15 @@ test("axe finds nothing on any page", async ({ app, browserName, driver, server,
     paths.map((path) => ({ path: `chrome.${path}`, actions: ["call"] })),
   );
   await appears(await app.prompt(), "#always[aria-disabled=false]");
-  await inspect(await app.prompt(), "dangerous", 480, 580);
-  await app.answer("close");
+  await (await app.prompt()).click("li:nth-child(2) input");
+  await inspect(await app.prompt(), "dangerous", 480, 680);
+  await app.answer("not-now");
+
+  const welcome = await app.welcome();
+  await welcome.click(".switch");
+  await appears(welcome, ".switch[aria-checked=true]");
+  await welcome.click("#try");
+  await app.answer("always");
+  await shows(welcome, "It worked", "#result");
+  await inspect(welcome, "welcome", 900);
 });

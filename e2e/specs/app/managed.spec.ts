@@ -6,6 +6,7 @@ import { findBrowser } from "../../../scripts/browsers/find.js";
 import { builtExtension } from "../../harness/builds.js";
 import { launchChromium, LIGHT } from "../../harness/chromium.js";
 import { countListeners } from "../../harness/listeners.js";
+import { closeWelcome } from "../../harness/welcome.js";
 import { appOf, checkForLeaks, control, CREATE, expect, QUERY, shows, test } from "./app.js";
 
 test.skip(process.platform !== "linux", "Elsewhere, policies live in the registry or in profiles");
@@ -71,6 +72,7 @@ test("an administrator's denials cannot be overridden", async ({ server, browser
   let driver;
   try {
     driver = await managed.launch();
+    await closeWelcome(driver);
     const app = appOf({ ...driver, server });
     await driver.background.evaluate(countListeners);
     /** Chromium notices a new file by itself, after some seconds. */

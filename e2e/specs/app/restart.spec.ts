@@ -4,7 +4,7 @@ import { findBrowser } from "../../../scripts/browsers/find.js";
 import { builtExtension } from "../../harness/builds.js";
 import { chromiumTab } from "../../harness/chromium-tab.js";
 import { LIGHT, LOOPBACK_ONLY } from "../../harness/chromium.js";
-import { appears, fill, test } from "./app.js";
+import { appears, expect, fill, test } from "./app.js";
 
 const OPTIONS = "/extension/app/options/index.html";
 
@@ -39,18 +39,29 @@ async function inFirefox(folder, profile, task) {
   }
 }
 
-test("settings outlive a restart of the browser", async ({ browserName }, testInfo) => {
+const welcomePages = (tab) =>
+  tab.evaluate(
+    () => chrome.extension.getViews().filter(({ location }) => location.href.includes("/welcome/")).length,
+  );
+
+test("settings outlive a restart of the browser, and the welcome page opens only the first time", async ({
+  browserName,
+}, testInfo) => {
   test.slow();
   const folder = await builtExtension("app", browserName);
   const inBrowser = browserName === "firefox" ? inFirefox : inChromium;
   const profile = testInfo.outputPath("profile");
   await inBrowser(folder, profile, async (options) => {
+    await expect.poll(() => welcomePages(options)).toBe(1);
+    await options.bringToFront();
     await appears(options, ".welcome");
     await fill(options, "#new-site", "example.com");
     await options.click("#add-site");
     await appears(options, ".site");
   });
-  await inBrowser(folder, profile, (options) =>
-    appears(options, "[role=switch][aria-label*='https://example.com'][aria-checked=true]"),
-  );
+  await inBrowser(folder, profile, async (options) => {
+    await appears(options, "[role=switch][aria-label*='https://example.com'][aria-checked=true]");
+    await appears(options, "#starting", 0);
+    expect(await welcomePages(options)).toBe(0);
+  });
 });

@@ -12,7 +12,9 @@ import { type RequestHandler, verdictOn } from "../../background/rights.js";
 import type { Caller } from "../../gate/parts/caller.js";
 import type { AskHandler } from "../../membrane/membrane.js";
 import type { Verdict } from "../../policy/types.js";
+import { PRACTICE_SITE } from "../messages.js";
 import { awaitsPermission, missingPermissions, namesApi, obstacleAt, optionalFor } from "../permissions.js";
+import { followPractice } from "./practice.js";
 import { type Asker, type Choice, Prompts, type Want } from "./prompts.js";
 import { isMuted, withRefusal } from "./refusals.js";
 import { followVisit } from "./tabs.js";
@@ -78,11 +80,13 @@ export class Consent {
   /** After the background has slept: drops the grants of visits that ended meanwhile, and follows the rest. */
   async resumeVisits(): Promise<void> {
     const visits = new Map(
-      this.#keeper.settings.grants.flatMap(({ visit }) => (visit ? [[visit.token, visit]] : [])),
+      this.#keeper.settings.grants.flatMap(({ origin, visit }) =>
+        visit ? [[visit.token, { origin, visit }]] : [],
+      ),
     );
     await Promise.all(
-      [...visits.values()].map(async (visit) => {
-        if ((await followVisit(visit, this.#endVisit))?.token !== visit.token) await this.#drop(visit);
+      [...visits.values()].map(async ({ origin, visit }) => {
+        if ((await this.#follow(origin, visit))?.token !== visit.token) await this.#drop(visit);
       }),
     );
   }
@@ -91,7 +95,10 @@ export class Consent {
     return this.#keeper.update((settings) => withoutGrants(settings, ({ visit }) => visit?.token === token));
   }
 
-  readonly #endVisit = (visit: Visit): void => void this.#drop(visit).catch(noop);
+  #follow(origin: string, frame: Pick<Caller, "tabId" | "frameId">): Promise<Visit | undefined> {
+    const follow = origin === PRACTICE_SITE ? followPractice : followVisit;
+    return follow(frame, (visit) => void this.#drop(visit).catch(noop));
+  }
 
   #verdict(origin: string, { path, action }: Use): Verdict {
     return verdictOn(this.#keeper.merged.compiled.root({ origin, framed: false }), path, action);
@@ -136,12 +143,12 @@ export class Consent {
     return isFutile || isMuted(settings, origin) ? "refuse" : "ask";
   }
 
-  async #store(choice: Choice, askers: readonly Asker[]): Promise<void> {
+  async #store(choice: Choice, askers: readonly Omit<Asker, "settle">[]): Promise<void> {
     const callers = [...new Set(askers.map(({ caller }) => caller))];
     const [origin] = callers.map((caller) => caller.origin);
     if (origin === undefined) return;
     const visits = await Promise.all(
-      callers.map((caller) => (choice === "visit" ? followVisit(caller, this.#endVisit) : undefined)),
+      callers.map((caller) => (choice === "visit" ? this.#follow(origin, caller) : undefined)),
     );
     const grants = askers.flatMap(({ caller, wants }): Grant[] => {
       const visit = visits[callers.indexOf(caller)];

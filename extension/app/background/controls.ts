@@ -1,16 +1,26 @@
 // All that the extension's own pages can ask of the background.
-import { applyEdits, findNodeAtLocation, modify, parseTree } from "jsonc-parser";
-import type { DecisionLog, LogEntry } from "../../background/decision-log.js";
+import { type DecisionLog, type LogEntry, ruledPath } from "../../background/decision-log.js";
 import type { Fault, Keeper } from "../../background/grants/keeper.js";
 import type { Imposed } from "../../background/grants/merge.js";
 import {
   type Grant,
   grantKey,
   isOrigin,
+  type Settings,
+  type SiteRight,
   withoutGrants,
   withSwitch,
 } from "../../background/grants/settings.js";
 import { loadSettings } from "../../background/grants/store.js";
+import {
+  isSameRight,
+  soleRight,
+  withAddedRule,
+  withAllRevoked,
+  withoutRights,
+  withPolicy,
+  withSiteForgotten,
+} from "../../background/grants/take-back.js";
 import type { HostStats } from "../../background/host.js";
 import { verdictOn } from "../../background/rights.js";
 import { asAtTheGate } from "../../chrome/table/question.js";
@@ -18,9 +28,17 @@ import { explain, type Question } from "../../policy/explain.js";
 import { keysOfCaller, keysOfRule } from "../../policy/origin.js";
 import { parsePath } from "../../policy/path.js";
 import type { Rule } from "../../policy/types.js";
-import { missingPermissions, obstacleAt, type Permission } from "../permissions.js";
-import type { Choice, Prompts } from "./prompts.js";
+import { givenPermissions, missingPermissions, obstacleAt, type Permission } from "../permissions.js";
+import type { Choice, Prompts, Want } from "./prompts.js";
 import { isMuted, withoutRefusals } from "./refusals.js";
+
+export interface RuleView extends Rule {
+  readonly source: Imposed["source"] | "user";
+  /** What `revokeRules` takes to remove it, if a click can. */
+  readonly right?: SiteRight | undefined;
+  /** Whether a click added it. */
+  readonly added?: boolean;
+}
 
 export interface SiteView {
   readonly origin: string;
@@ -29,14 +47,16 @@ export interface SiteView {
   /** False where the policy is locked and does not name the site. */
   readonly switchable: boolean;
   readonly muted: boolean;
-  /** Whether the user has set its switch or answered it. */
+  /** Whether the user has set its switch, answered it or added a rule for it with a click. */
   readonly remembered: boolean;
   readonly grants: readonly Grant[];
-  readonly rules: readonly (Rule & { source: Imposed["source"] | "user" })[];
+  readonly rules: readonly RuleView[];
 }
 
 export interface Overview {
   readonly fault: Fault | undefined;
+  /** Whether the browser has yet to say if an administrator has set a policy. */
+  readonly starting: boolean;
   readonly imposed: Imposed | undefined;
   readonly policy: string;
   readonly sites: readonly SiteView[];
@@ -44,6 +64,8 @@ export interface Overview {
   readonly namesMore: boolean;
   /** What rules and grants allow in vain, until the user gives these. */
   readonly missing: readonly Permission[];
+  /** The optional permissions that the user has given. */
+  readonly given: readonly Permission[];
 }
 
 export interface Outlook {
@@ -58,20 +80,23 @@ export interface Controls {
   overview(): Promise<Overview>;
   site(origin: string): SiteView;
   setSwitch(origin: string, on: boolean): Promise<void>;
-  forget(origin: string): Promise<void>;
-  /** The grants with these keys. Without keys, all but the blocks. */
+  /** Resolves to whether a block or the switch had to stay, to keep rules from letting the site in. */
+  forget(origin: string): Promise<boolean>;
+  /** The grants with these keys. Without keys, all but the blocks, and the rules that a click added. */
   revoke(origin: string, keys?: readonly string[]): Promise<void>;
+  revokeRules(rights: readonly SiteRight[]): Promise<void>;
   unmute(origin: string): Promise<void>;
   /** Refuses if the stored text is no longer `basedOn`, so that one page cannot undo another's work. */
   savePolicy(text: string, basedOn?: string): Promise<void>;
-  test(question: Question): Outlook;
+  test(question: Question): Promise<Outlook>;
   decisions(fromId?: number): LogEntry[];
   saveLog(): Promise<void>;
   clearLog(): Promise<void>;
-  propose(denial: Pick<LogEntry, "origin" | "path" | "action">): Proposal;
+  propose(denial: Pick<LogEntry, "origin" | "path" | "action">): Promise<Proposal>;
   addRule(rule: Rule): Promise<void>;
   prompt(id: string): ReturnType<Prompts["read"]>;
-  answer(id: string, choice: Choice): Promise<void>;
+  /** The choice is for the wants that were `picked`, by default all. The rest are denied this once. */
+  answer(id: string, choice: Choice, picked?: readonly Want[]): Promise<void>;
   storedSettings(): Promise<unknown>;
   startAgain(): Promise<void>;
   /** Counts what pages hold, to find a leak. */
@@ -83,13 +108,21 @@ const MOST_SITES_FROM_RULES = 20;
 
 function siteView({ settings, imposed, merged }: Keeper, origin: string): SiteView {
   const keys = new Set(keysOfCaller(origin));
-  const sourced = [
+  const sourced: RuleView[] = [
     ...(imposed?.policy.rules ?? []).map((rule) => ({ ...rule, source: imposed!.source })),
     ...merged.own.rules.map((rule) => ({ ...rule, source: "user" as const })),
   ];
-  const rules = sourced.filter(
-    ({ origins, from }) => !from && keysOfRule(origins).some((key) => keys.has(key)),
-  );
+  const rules = sourced
+    .filter(({ origins, from }) => !from && keysOfRule(origins).some((key) => keys.has(key)))
+    .map(({ source, ...rule }): RuleView => {
+      const right = source === "user" ? soleRight(rule) : undefined;
+      return {
+        ...rule,
+        source,
+        right,
+        added: right && settings.added?.some((one) => isSameRight(one, right)),
+      };
+    });
   const grants = settings.grants.filter((grant) => grant.origin === origin);
   const on = settings.sites[origin] !== false && merged.compiled.names({ origin, framed: false });
   return {
@@ -97,7 +130,7 @@ function siteView({ settings, imposed, merged }: Keeper, origin: string): SiteVi
     on,
     switchable: isOrigin(origin) && (!imposed?.locked || rules.some((rule) => rule.allow ?? rule.ask)),
     muted: isMuted(settings, origin),
-    remembered: origin in settings.sites || grants.length > 0,
+    remembered: origin in settings.sites || grants.length > 0 || rules.some((rule) => rule.added),
     grants,
     rules,
   };
@@ -105,18 +138,21 @@ function siteView({ settings, imposed, merged }: Keeper, origin: string): SiteVi
 
 async function overview(keeper: Keeper): Promise<Overview> {
   const { settings, imposed, fault, merged } = keeper;
-  const origins = new Set([...Object.keys(settings.sites), ...settings.grants.map(({ origin }) => origin)]);
+  const clicked = [...settings.grants, ...(settings.added ?? [])];
+  const origins = new Set([...Object.keys(settings.sites), ...clicked.map(({ origin }) => origin)]);
   const rules = [...(imposed?.policy.rules ?? []), ...merged.own.rules];
   const named = [...new Set(rules.flatMap((rule) => (rule.allow || rule.ask ? rule.origins : [])))];
   for (const origin of named.filter(isOrigin).slice(0, MOST_SITES_FROM_RULES)) origins.add(origin);
   const allowed = merged.compiled.source.rules.filter((rule) => rule.allow).map(({ path }) => path);
   return {
     fault,
+    starting: keeper.isProvisional,
     imposed,
     policy: settings.policy,
     sites: [...origins].sort().map((origin) => siteView(keeper, origin)),
     namesMore: named.some((origin) => !origins.has(origin)),
     missing: await missingPermissions(allowed),
+    given: await givenPermissions(),
   };
 }
 
@@ -137,9 +173,7 @@ function propose(
 ): Proposal {
   if (imposed?.locked) return { obstacle: "The policy is locked, so no rule can be added." };
   if (logged.endsWith("…") || !isOrigin(origin)) return { obstacle: "No rule can name this operation." };
-  // The log names the object that was listed, and a rule names its keys.
-  const listsKeys = action === "enumerate" && !logged.endsWith("*");
-  const path = listsKeys ? `${logged}${logged && "."}*` : logged;
+  const path = ruledPath({ path: logged, action });
   const { effect, explicit, reason } = verdictOn(
     merged.compiled.root({ origin, framed: false }),
     path,
@@ -156,57 +190,55 @@ function propose(
   };
 }
 
-/** Adds to the text, so that the user's comments stay. */
-function withRule(text: string, rule: Rule): string {
-  const count = findNodeAtLocation(parseTree(text)!, ["rules"])?.children?.length ?? 0;
-  const formattingOptions = { insertSpaces: true, tabSize: 2 };
-  return applyEdits(
-    text,
-    modify(text, ["rules", count], rule, { isArrayInsertion: true, formattingOptions }),
-  );
-}
-
 export function createControls(
   keeper: Keeper,
   log: DecisionLog,
   prompts: Prompts,
   stats: () => HostStats,
 ): Controls {
-  const editPolicy = (edit: (text: string) => string): Promise<void> =>
-    keeper.update((settings) => {
-      if (keeper.imposed?.locked) throw new Error("The policy is locked.");
-      return { ...settings, policy: edit(settings.policy) };
-    });
+  /** For what depends on the administrator's policy. */
+  const onceSettled = <Result>(task: () => Result | Promise<Result>): Promise<Result> =>
+    keeper.settled.then(task);
+  const editPolicy = (edit: (settings: Settings) => Settings): Promise<void> =>
+    onceSettled(() =>
+      keeper.update((settings) => {
+        if (keeper.imposed?.locked) throw new Error("The policy is locked.");
+        return edit(settings);
+      }),
+    );
 
   return {
     overview: () => overview(keeper),
     site: (origin) => siteView(keeper, origin),
     setSwitch: (origin, on) =>
-      keeper.update((settings) => withSwitch(withoutRefusals(settings, origin), origin, on)),
+      keeper.update((settings) => withSwitch(on ? withoutRefusals(settings, origin) : settings, origin, on)),
     forget: (origin) =>
-      keeper.update((settings) => withSwitch(withoutRefusals(settings, origin), origin, undefined)),
+      onceSettled(async () => {
+        await keeper.update((settings) => withSiteForgotten(settings, origin, keeper.imposed));
+        return siteView(keeper, origin).remembered;
+      }),
     revoke: (origin, keys) =>
       keeper.update((settings) =>
-        withoutGrants(
-          settings,
-          (grant) =>
-            grant.origin === origin && (keys ? keys.includes(grantKey(grant)) : grant.effect !== "block"),
-        ),
+        keys
+          ? withoutGrants(settings, (grant) => grant.origin === origin && keys.includes(grantKey(grant)))
+          : withAllRevoked(settings, origin),
       ),
+    revokeRules: (rights) => keeper.update((settings) => withoutRights(settings, rights)),
     unmute: (origin) => keeper.update((settings) => withoutRefusals(settings, origin)),
     savePolicy: (text, basedOn) =>
-      editPolicy((stored) => {
-        if ((basedOn ?? stored) !== stored) throw new Error("The policy was changed somewhere else.");
-        return text;
+      editPolicy((settings) => {
+        if (basedOn !== undefined && basedOn !== settings.policy)
+          throw new Error("The policy was changed somewhere else.");
+        return withPolicy(settings, text);
       }),
-    test: (question) => test(keeper, asAtTheGate(question)),
+    test: (question) => onceSettled(() => test(keeper, asAtTheGate(question))),
     decisions: (fromId) => log.entries(fromId),
     saveLog: () => log.save(),
     clearLog: () => log.clear(),
-    propose: (denial) => propose(keeper, denial),
-    addRule: (rule) => editPolicy((text) => withRule(text, rule)),
+    propose: (denial) => onceSettled(() => propose(keeper, denial)),
+    addRule: (rule) => editPolicy((settings) => withAddedRule(settings, rule)),
     prompt: (id) => prompts.read(id),
-    answer: (id, choice) => prompts.answer(id, choice),
+    answer: (id, choice, picked) => prompts.answer(id, choice, picked),
     storedSettings: loadSettings,
     startAgain: () => keeper.startAgain(),
     stats,

@@ -21,8 +21,8 @@ export interface Asker {
 export interface PromptEvents {
   /** Whether a site may be heard, and if so whether it has to wait for the user. */
   triage(caller: Caller, wants: readonly Want[]): "refuse" | "allow" | "ask";
-  /** Stores the user's choice. */
-  chosen(choice: Choice, askers: readonly Asker[]): Promise<void>;
+  /** Stores the user's choice, for those wants of each caller that it covers. */
+  chosen(choice: Choice, askers: readonly Omit<Asker, "settle">[]): Promise<void>;
   /** A window came to nothing: it was closed, or the site went away. */
   dismissed(origin: string): Promise<void>;
 }
@@ -39,7 +39,7 @@ interface Prompt {
 const MOST_WAITING_SITES = 8;
 const MOST_WAITING_WANTS = MOST_RIGHTS * ACTIONS.length;
 /** In pixels. The window grows with the list, up to what a small laptop shows. */
-const sizeFor = (wants: number): object => ({ width: 480, height: Math.min(540 + 70 * wants, 780) });
+const sizeFor = (wants: number): object => ({ width: 480, height: Math.min(560 + 70 * wants, 780) });
 
 const keyOf = ({ effect, action, path }: Want): string => `${effect} ${action} ${path}`;
 
@@ -99,21 +99,26 @@ export class Prompts {
     return { origin: prompt.origin, embedded, wants: [...prompt.shown.values()] };
   }
 
-  async answer(id: string, choice: Choice): Promise<void> {
+  async answer(id: string, choice: Choice, picked?: readonly Want[]): Promise<void> {
     const prompt = this.#open;
     if (prompt?.id !== id || !prompt.shown || prompt.ending)
       throw new Error("This request is no longer open.");
     const askers = this.#asking(prompt);
+    const keys = new Set(picked?.map(keyOf) ?? prompt.shown.keys());
+    const isPicked = (want: Want): boolean => keys.has(keyOf(want));
     prompt.ending = true;
     try {
-      await this.#events.chosen(choice, askers);
+      await this.#events.chosen(
+        choice,
+        askers.map(({ caller, wants }) => ({ caller, wants: wants.filter(isPicked) })),
+      );
     } catch (error) {
       // The window stays, to say what went wrong. Closing it denies.
       delete prompt.ending;
       if (prompt.windowId === undefined) this.#dismiss(prompt);
       throw error;
     }
-    for (const asker of askers) asker.settle(choice !== "block");
+    for (const asker of askers) asker.settle(choice !== "block" && asker.wants.every(isPicked));
     this.#close(prompt);
   }
 

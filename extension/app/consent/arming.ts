@@ -29,9 +29,9 @@ export function useArming(isShown: boolean): { armed: boolean; meant(event: Even
       held = !isArmed.current;
     };
     let held = false;
-    // A press that began too early may end at any time.
+    // A press that began too early may end at any time. What gives nothing away works at once.
     const onClick = (event: Event): void => {
-      if (held) event.stopPropagation();
+      if (held && !(event.target as Element).closest("[data-harmless]")) event.stopPropagation();
       held = false;
     };
     const stop = new AbortController();

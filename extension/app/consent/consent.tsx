@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
-import { useLayoutEffect } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import browser from "webextension-polyfill";
 import type { Choice } from "../background/prompts.js";
-import { missingPermissions } from "../permissions.js";
+import { missingPermissions, optionalFor } from "../permissions.js";
 import { call, useAttempt, useLive } from "../ui/controls.js";
 import { Brand, Failure, mount, Note, Origin, Paths, RiskTag } from "../ui/parts.js";
 import { byDescription, type Risk } from "../ui/words.js";
@@ -11,10 +11,11 @@ import { useArming } from "./arming.js";
 const id = location.hash.slice(1);
 
 const ADVICE: Record<Risk, string> = {
-  low: "This tells the site little about you.",
+  low: "This tells the site little about you, and changes little.",
   medium: "This reaches beyond the site's own page. Allow it only if you expected the question.",
-  high: "This exposes or changes private things. Allow it only if you trust this site.",
-  dangerous: "With this, the site could take over your accounts. If someone told you to allow it, block it.",
+  high: "This lets the site see or change private things. Allow it only if you trust this site.",
+  dangerous:
+    "With this, the site could take over your accounts or your browser. If someone told you to allow it, it may be a scam.",
 };
 
 const CHOICES: readonly [Choice, string][] = [
@@ -48,13 +49,22 @@ async function load() {
 function Consent(): VNode | null {
   const prompt = useLive("settings", load);
   const [failure, attempt] = useAttempt();
+  const [unticked, setUnticked] = useState<readonly string[]>([]);
   const { armed, meant } = useArming(!!prompt);
   useLayoutEffect(() => addEventListener("keydown", ({ key }) => key === "Escape" && void close()), []);
   if (!prompt) return null;
 
-  const { origin, embedded, wants, missing } = prompt;
+  const { origin, embedded, wants } = prompt;
   const groups = byDescription(wants);
-  const { risk } = groups[0]!;
+  const ticked = groups.filter(({ key }) => !unticked.includes(key));
+  const picked = ticked.flatMap(({ items }) => items);
+  const missing = prompt.missing.filter((name) =>
+    picked.some(({ path }) => optionalFor(path).includes(name)),
+  );
+  const { risk } = ticked[0] ?? groups[0]!;
+  const canChoose = armed && ticked.length > 0;
+  const tick = (key: string, on: boolean): void =>
+    setUnticked((keys) => (on ? keys.filter((other) => other !== key) : [...keys, key]));
 
   async function choose(choice: Choice): Promise<void> {
     // First, while the click still counts as the user's gesture.
@@ -65,7 +75,7 @@ function Consent(): VNode | null {
     ) {
       throw new Error("The browser's permission was not given, so nothing was allowed.");
     }
-    await call("answer", id, choice);
+    await call("answer", id, choice, picked);
   }
 
   return (
@@ -80,10 +90,19 @@ function Consent(): VNode | null {
         <ul class="rows card">
           {groups.map((group) => (
             <li key={group.key}>
-              <div>
-                <span class="what">{group.text}</span>
-                <Paths items={group.items} />
-              </div>
+              <label>
+                {groups.length > 1 && (
+                  <input
+                    type="checkbox"
+                    checked={!unticked.includes(group.key)}
+                    onChange={(event) => tick(group.key, event.currentTarget.checked)}
+                  />
+                )}
+                <span>
+                  <span class="what">{group.text}</span>
+                  <Paths items={group.items} />
+                </span>
+              </label>
               <RiskTag risk={group.risk} />
             </li>
           ))}
@@ -102,7 +121,7 @@ function Consent(): VNode | null {
         </Note>
         {missing.length > 0 && (
           <p id="permission" class="hint">
-            Your browser may then ask you to let cowbridge use: {missing.join(", ")}.
+            Your browser may then ask you to give cowbridge its own permission for: {missing.join(", ")}.
           </p>
         )}
         <Failure message={failure} />
@@ -113,14 +132,18 @@ function Consent(): VNode | null {
             key={choice}
             id={choice}
             class={choice === (risk === "dangerous" ? "block" : "visit") ? "primary" : undefined}
-            aria-disabled={!armed}
-            onClick={(event) => meant(event) && attempt(choose(choice))}
+            aria-disabled={!canChoose}
+            onClick={(event) => meant(event) && canChoose && attempt(choose(choice))}
           >
             {label}
           </button>
         ))}
+        <button id="not-now" data-harmless onClick={() => void close()}>
+          Not now
+        </button>
         <p class="hint">
-          A visit ends when you close or reload the page. Closing this window allows nothing.
+          {groups.length > 1 && `Your answer is for what is ticked: ${ticked.length} of ${groups.length}. `}A
+          visit ends when you close or reload the page. After “Not now”, the site may ask again.
         </p>
       </footer>
     </main>

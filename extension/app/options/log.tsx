@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { LogEntry } from "../../background/decision-log.js";
-import type { Proposal } from "../background/controls.js";
+import { type LogEntry, ruledPath } from "../../background/decision-log.js";
+import type { SiteRight } from "../../background/grants/settings.js";
+import type { Proposal, SiteView } from "../background/controls.js";
 import { type Attempt, call, useLive } from "../ui/controls.js";
 import { Origin, Paths, RiskTag } from "../ui/parts.js";
 import { describe } from "../ui/words.js";
@@ -20,7 +21,25 @@ const ruleText = (rule: object): string =>
     .map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`)
     .join(",\n")}\n}`;
 
-function Row({ entry, offer }: { entry: LogEntry; offer(): void }): VNode {
+/** The right, if "Allow…" has added a rule for this operation. */
+const addedFor = (entry: LogEntry, sites: readonly SiteView[]): SiteRight | undefined =>
+  sites
+    .find(({ origin }) => origin === entry.origin)
+    ?.rules.find(
+      ({ added, right }) => added && right?.path === ruledPath(entry) && right.action === entry.action,
+    )?.right;
+
+function Row({
+  entry,
+  added,
+  offer,
+  attempt,
+}: {
+  entry: LogEntry;
+  added: SiteRight | undefined;
+  offer(): void;
+  attempt: Attempt;
+}): VNode {
   const { time, origin, allowed, count, reason } = entry;
   return (
     <tr class={allowed ? "allowed" : "denied"}>
@@ -41,7 +60,12 @@ function Row({ entry, offer }: { entry: LogEntry; offer(): void }): VNode {
         <span class="term">{reason}</span>
       </td>
       <td>
-        {!allowed && (
+        {added && (
+          <button class="revoke" onClick={() => attempt(call("revokeRules", [added]))}>
+            Revoke
+          </button>
+        )}
+        {!allowed && !added && (
           <button class="offer" onClick={offer}>
             Allow…
           </button>
@@ -79,7 +103,9 @@ function Offer({
               <span class="what wide">{wordsOf(entry)}</span>
               <RiskTag risk={describe(proposal.rule.path, entry.action).risk} />
             </p>
-            <p class="hint">This adds the narrowest rule that allows it to your policy:</p>
+            <p class="hint">
+              This adds the narrowest rule that allows it to your policy. Revoke takes it out again.
+            </p>
             <pre>{ruleText(proposal.rule)}</pre>
           </>
         ) : (
@@ -104,7 +130,15 @@ function Offer({
   );
 }
 
-export function Log({ site, attempt }: { site: string; attempt: Attempt }): VNode {
+export function Log({
+  site,
+  sites,
+  attempt,
+}: {
+  site: string;
+  sites: readonly SiteView[];
+  attempt: Attempt;
+}): VNode {
   const entries = useLive("log", () => call("decisions"));
   const [search, setSearch] = useState(site);
   const [outcome, setOutcome] = useState("all");
@@ -162,7 +196,13 @@ export function Log({ site, attempt }: { site: string; attempt: Attempt }): VNod
             </thead>
             <tbody>
               {found.slice(0, rows).map((entry) => (
-                <Row key={entry.id} entry={entry} offer={() => propose(entry)} />
+                <Row
+                  key={entry.id}
+                  entry={entry}
+                  added={addedFor(entry, sites)}
+                  offer={() => propose(entry)}
+                  attempt={attempt}
+                />
               ))}
             </tbody>
           </table>

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import { call, useAttempt, useLive } from "../ui/controls.js";
 import { Notices } from "../ui/notices.js";
-import { Brand, Failure, mount } from "../ui/parts.js";
+import { Brand, Failure, Loading, mount } from "../ui/parts.js";
 import { Log } from "./log.js";
 import { PolicyEditor } from "./policy.js";
 import { Sites } from "./sites.js";
@@ -47,12 +47,14 @@ function Options(): VNode {
           <h1>{title}</h1>
           <p class="hint">{lead}</p>
         </div>
-        {overview && <Notices overview={overview} attempt={attempt} />}
+        {overview ? <Notices overview={overview} attempt={attempt} /> : <Loading />}
         <Failure message={failure} />
         {overview && !overview.fault && section === "sites" && (
           <Sites overview={overview} attempt={attempt} />
         )}
-        {section === "log" && <Log key={detail} site={detail} attempt={attempt} />}
+        {section === "log" && (
+          <Log key={detail} site={detail} sites={overview?.sites ?? []} attempt={attempt} />
+        )}
         {section === "test" && <Tester />}
         {/* Kept while hidden, so that a look at another section loses no typing. */}
         {overview && !overview.fault && (

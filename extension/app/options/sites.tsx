@@ -1,8 +1,12 @@
 import type { VNode } from "preact";
-import type { Overview } from "../background/controls.js";
+import { useState } from "preact/hooks";
+import browser from "webextension-polyfill";
+import type { Overview, SiteView } from "../background/controls.js";
+import { PAGES } from "../messages.js";
 import { type Attempt, call } from "../ui/controls.js";
 import { Note, Origin, Switch } from "../ui/parts.js";
 import { Rights } from "../ui/rights.js";
+import { describe } from "../ui/words.js";
 import { originOf } from "./address.js";
 
 async function addSite(form: HTMLFormElement): Promise<void> {
@@ -19,11 +23,74 @@ const Welcome = (): VNode => (
       <li>Click cowbridge in the toolbar or under its puzzle piece, and switch the site on.</li>
       <li>When the site asks for something, you decide. You can take it back at any time.</li>
     </ol>
+    <a href={PAGES.welcome}>Try it on a practice site</a>
+  </section>
+);
+
+function Site({ site, attempt }: { site: SiteView; attempt: Attempt }): VNode {
+  const [kept, setKept] = useState(false);
+  return (
+    <section class="card site" aria-label={site.origin}>
+      <div class="site-head">
+        <h2>
+          <Origin origin={site.origin} />
+        </h2>
+        <a href={`#log/${site.origin}`}>Activity</a>
+        {site.remembered && (
+          <button class="forget link" onClick={() => attempt(call("forget", site.origin).then(setKept))}>
+            Forget
+          </button>
+        )}
+        {site.switchable && (
+          <Switch
+            on={site.on}
+            label={`Use cowbridge on ${site.origin}`}
+            set={(on) => attempt(call("setSwitch", site.origin, on).then(() => setKept(false)))}
+          />
+        )}
+      </div>
+      {kept && site.remembered && (
+        <p class="kept hint" role="status">
+          What you gave it is gone. {site.on ? "Its blocks stay" : "It stays off"}, since rules in the{" "}
+          <a href="#policy">policy</a> would otherwise let it in.
+        </p>
+      )}
+      <Rights site={site} attempt={attempt} />
+    </section>
+  );
+}
+
+/** The browser keeps a permission after the grant that needed it has gone. */
+const Permissions = ({ given, attempt }: Pick<Overview, "given"> & { attempt: Attempt }): VNode => (
+  <section class="card" id="permissions">
+    <div class="site-head">
+      <div>
+        <h2>What your browser lets cowbridge do</h2>
+        <p class="hint">Give one back, and no site can use it until you allow it again.</p>
+      </div>
+    </div>
+    <ul class="rows rights">
+      {given.map((name) => (
+        <li key={name}>
+          <div>
+            <span class="what">{describe(`chrome.${name}.**`, "call").text}</span>
+            <span class="term">{name}</span>
+          </div>
+          <button
+            class="give-back"
+            aria-label={`Give back: ${name}`}
+            onClick={() => attempt(browser.permissions.remove({ permissions: [name] }))}
+          >
+            Give back
+          </button>
+        </li>
+      ))}
+    </ul>
   </section>
 );
 
 export function Sites({
-  overview: { sites, imposed, namesMore },
+  overview: { sites, imposed, namesMore, given },
   attempt,
 }: {
   overview: Overview;
@@ -44,27 +111,7 @@ export function Sites({
       )}
       {sites.length === 0 && !namesMore && !imposed?.locked && <Welcome />}
       {sites.map((site) => (
-        <section class="card site" key={site.origin} aria-label={site.origin}>
-          <div class="site-head">
-            <h2>
-              <Origin origin={site.origin} />
-            </h2>
-            <a href={`#log/${site.origin}`}>Activity</a>
-            {site.remembered && (
-              <button class="forget link" onClick={() => attempt(call("forget", site.origin))}>
-                Forget
-              </button>
-            )}
-            {site.switchable && (
-              <Switch
-                on={site.on}
-                label={`Use cowbridge on ${site.origin}`}
-                set={(on) => attempt(call("setSwitch", site.origin, on))}
-              />
-            )}
-          </div>
-          <Rights site={site} attempt={attempt} />
-        </section>
+        <Site key={site.origin} site={site} attempt={attempt} />
       ))}
       {namesMore && (
         <p class="hint">
@@ -83,6 +130,7 @@ export function Sites({
           <button id="add-site">Switch on</button>
         </form>
       )}
+      {given.length > 0 && <Permissions given={given} attempt={attempt} />}
     </>
   );
 }

@@ -1,14 +1,14 @@
 import type { VNode } from "preact";
 import browser from "webextension-polyfill";
 import type { SiteView } from "../background/controls.js";
-import { PAGES } from "../messages.js";
+import { PAGES, WAITING_MARK } from "../messages.js";
 import { type Attempt, call, useAttempt, useLive } from "../ui/controls.js";
 import { Notices } from "../ui/notices.js";
-import { Brand, Failure, mount, Origin, Switch } from "../ui/parts.js";
+import { Brand, Failure, Loading, mount, Origin, Switch } from "../ui/parts.js";
 import { Rights } from "../ui/rights.js";
 
 /** The site under the popup. Where the popup is itself a tab, as on Android, the one that was used last. */
-async function findOrigin(): Promise<string | undefined> {
+async function findTab(): Promise<{ tabId?: number; origin?: string }> {
   const [own, tabs] = await Promise.all([
     browser.tabs.getCurrent(),
     browser.tabs.query({ currentWindow: true }),
@@ -20,25 +20,29 @@ async function findOrigin(): Promise<string | undefined> {
         .sort((a, b) => (a.lastAccessed ?? 0) - (b.lastAccessed ?? 0))
         .at(-1)
     : tabs.find(({ active }) => active);
-  return tab && isWeb(tab) ? new URL(tab.url!).origin : undefined;
+  return tab && isWeb(tab) ? { tabId: tab.id, origin: new URL(tab.url!).origin } : {};
 }
 
-const found = findOrigin();
+const found = findTab();
 
 async function load() {
-  const origin = await found;
+  const { tabId, origin } = await found;
   const [overview, site] = await Promise.all([call("overview"), origin ? call("site", origin) : undefined]);
-  return { overview, site };
+  // The tab may have closed.
+  const badge = await browser.action.getBadgeText({ tabId }).catch(() => "");
+  return { overview, site, waiting: badge === WAITING_MARK };
 }
 
-function stateOf({ on, switchable }: SiteView): string {
+function stateOf({ on, switchable }: SiteView, waiting: boolean): string {
   if (on) return "On. This site can ask to use your browser.";
+  if (waiting)
+    return "Off. This site wants to connect. Switch it on if you trust it, and reload it if it does not notice.";
   return switchable
     ? "Off. This site cannot use cowbridge."
     : "Off. The policy is locked, and does not name this site.";
 }
 
-function Site({ site, attempt }: { site: SiteView; attempt: Attempt }): VNode {
+function Site({ site, waiting, attempt }: { site: SiteView; waiting: boolean; attempt: Attempt }): VNode {
   const { origin } = site;
   const used = useLive("log", async () =>
     (await call("decisions")).filter((entry) => entry.origin === origin),
@@ -53,7 +57,7 @@ function Site({ site, attempt }: { site: SiteView; attempt: Attempt }): VNode {
             <Origin origin={origin} />
           </h1>
           <p class="hint" id="state">
-            {stateOf(site)}
+            {stateOf(site, waiting)}
           </p>
         </div>
         {site.switchable && (
@@ -80,7 +84,7 @@ function Site({ site, attempt }: { site: SiteView; attempt: Attempt }): VNode {
 }
 
 function Popup(): VNode {
-  const { overview, site } = useLive("settings", load) ?? {};
+  const { overview, site, waiting = false } = useLive("settings", load) ?? {};
   const [failure, attempt] = useAttempt();
   return (
     <>
@@ -91,9 +95,9 @@ function Popup(): VNode {
         </a>
       </header>
       <main>
-        {overview && <Notices overview={overview} attempt={attempt} />}
+        {overview ? <Notices overview={overview} attempt={attempt} /> : <Loading />}
         <Failure message={failure} />
-        {site && !overview?.fault && <Site site={site} attempt={attempt} />}
+        {site && !overview?.fault && <Site site={site} waiting={waiting} attempt={attempt} />}
         {overview && !site && (
           <section class="card site-head">
             <div>

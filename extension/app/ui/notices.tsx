@@ -7,7 +7,7 @@ import { download, Note } from "./parts.js";
 
 const FAULTS = {
   settings: "Your saved settings cannot be read. They are kept as they are.",
-  administrator: "Your administrator's policy cannot be read. Please tell them.",
+  administrator: "Your administrator's policy cannot be read. If this lasts, please tell them.",
   build: "The policy in this build cannot be read. Install it again.",
 };
 
@@ -16,7 +16,7 @@ async function saveStored(): Promise<void> {
 }
 
 export function Notices({
-  overview: { fault, missing },
+  overview: { fault, starting, missing },
   attempt,
 }: {
   overview: Overview;
@@ -24,6 +24,14 @@ export function Notices({
 }): VNode {
   return (
     <>
+      {starting && (
+        <div id="starting" role="status">
+          <Note tone="warning">
+            Your browser is still looking for an administrator's rules. Sites wait until it is done, usually a
+            few seconds.
+          </Note>
+        </div>
+      )}
       {fault && (
         <div id="fault" role="alert">
           <Note tone="bad">

@@ -45,6 +45,9 @@ export const Note = ({
   children: ComponentChildren;
 }): VNode => <div class={`note ${tone}`}>{children}</div>;
 
+/** Until the background first answers. It fades in late, so that a quick answer shows no flash. */
+export const Loading = (): VNode => <p class="loading hint">cowbridge is starting…</p>;
+
 /** Always present, so that a screen reader hears when it fills. */
 export const Failure = ({ message }: { message: string }): VNode => (
   <div role="alert">{message && <Note tone="bad">{message}</Note>}</div>

@@ -1,7 +1,7 @@
 // What one site may do, for the popup and the options page.
 import type { VNode } from "preact";
 import { useRef } from "preact/hooks";
-import { type Grant, grantKey } from "../../background/grants/settings.js";
+import { type Grant, grantKey, type SiteRight } from "../../background/grants/settings.js";
 import type { SiteView } from "../background/controls.js";
 import { type Attempt, call } from "./controls.js";
 import { Note, Paths } from "./parts.js";
@@ -13,23 +13,34 @@ const EFFECTS = { allow: "Allowed", ask: "Asks first", deny: "Denied" } as const
 const termOf = ({ effect, visit }: Grant): string =>
   effect === "block" ? "Blocked" : visit ? "This visit" : "Always";
 
-function RuleRows({ rules }: Pick<SiteView, "rules">): VNode[] {
+function ruleRows(rules: SiteView["rules"], revoke: (rights: SiteRight[]) => void): VNode[] {
   const items = rules.flatMap((rule) =>
     (["allow", "ask", "deny"] as const).flatMap((effect) =>
-      (rule[effect] ?? []).map((action) => ({ path: rule.path, action, effect, source: rule.source })),
+      (rule[effect] ?? []).map((action) => ({ ...rule, action, effect })),
     ),
   );
-  return byDescription(items, ({ effect, source }) => effect + source).map(({ key, text, items: alike }) => {
-    const { effect, source } = alike[0]!;
+  const groups = byDescription(
+    items,
+    ({ effect, source, right, added }) => `${effect} ${source} ${!!right} ${!!added}`,
+  );
+  return groups.map(({ key, text, items: alike }) => {
+    const { effect, source, added } = alike[0]!;
+    const rights = alike.flatMap(({ right }) => right ?? []);
     return (
       <li key={key} class="rule">
         <div>
           <span class="what">{text}</span>
           <span class="term">
-            <b class={effect}>{EFFECTS[effect]}</b> · set by {SOURCES[source]}
+            <b class={effect}>{EFFECTS[effect]}</b> ·{" "}
+            {added ? "added from Activity" : `set by ${SOURCES[source]}`}
           </span>
           <Paths items={alike} />
         </div>
+        {rights.length > 0 && (
+          <button class="revoke" aria-label={`Revoke: ${text}`} onClick={() => revoke(rights)}>
+            Revoke
+          </button>
+        )}
       </li>
     );
   });
@@ -38,11 +49,16 @@ function RuleRows({ rules }: Pick<SiteView, "rules">): VNode[] {
 export function Rights({ site, attempt }: { site: SiteView; attempt: Attempt }): VNode {
   const { origin, grants, rules, on } = site;
   const section = useRef<HTMLDivElement>(null);
-  const revoke = (keys?: string[]): void => {
+  const takeBack = (task: Promise<void>): void => {
     // The button is about to go, and would take the keyboard's place with it.
     section.current?.focus();
-    attempt(call("revoke", origin, keys));
+    attempt(task);
   };
+  const revoke = (keys?: string[]): void => takeBack(call("revoke", origin, keys));
+  const clicked = [
+    ...grants.filter(({ effect }) => effect !== "block"),
+    ...rules.filter(({ added }) => added),
+  ];
 
   return (
     <div class={on ? "rights" : "rights paused"} ref={section} tabIndex={-1}>
@@ -81,10 +97,10 @@ export function Rights({ site, attempt }: { site: SiteView; attempt: Attempt }):
               </li>
             );
           })}
-          {RuleRows({ rules })}
+          {ruleRows(rules, (rights) => takeBack(call("revokeRules", rights)))}
         </ul>
       )}
-      {grants.filter(({ effect }) => effect !== "block").length > 1 && (
+      {clicked.length > 1 && (
         <button class="revoke-all danger" onClick={() => revoke()}>
           Revoke all
         </button>

@@ -16,12 +16,16 @@ const riskiest = (risks: readonly Risk[]): Risk => RISKS.findLast((risk) => risk
 
 /** Uses none of the path's own text, which a site may have chosen. */
 export function describe(path: string, action: Action): Description {
-  const entry = entryAt(parsePattern(path));
+  const segments = parsePattern(path);
+  const [root] = segments;
+  if (typeof root === "string" && root !== "chrome")
+    return { text: "Use something that this extension does not have", risk: "low" };
+  const entry = entryAt(segments);
   const dangerous = isDangerous(path);
   if (dangerous && entry?.row.risk !== "dangerous")
     return { text: "Use a browser feature that this extension does not know", risk: "dangerous" };
   if (action === "enumerate" && !dangerous)
-    return { text: "See which browser features there are", risk: "low" };
+    return { text: "See the names of the features on offer", risk: "low" };
   if (!entry) return { text: "Use almost every browser feature on offer", risk: "high" };
   const { words, risk, spelled, shape } = entry.row;
   if (spelled && action === "call") return { text: spelled.words, risk: "dangerous" };

@@ -46,7 +46,7 @@ export const rulesOf = (grant: Grant): Rule[] =>
 let parsed: { text: string; policy: Policy } | undefined;
 
 /** A policy may be megabytes long, and most changes leave it alone. */
-function parseOnce(text: string): Policy {
+export function parseOnce(text: string): Policy {
   if (parsed?.text !== text) parsed = { text, policy: parsePolicy(text) };
   return parsed.policy;
 }

@@ -23,6 +23,9 @@ export interface Grant {
   readonly visit?: Visit;
 }
 
+/** One action on one path, for one site. */
+export type SiteRight = Pick<Grant, "origin" | "path" | "action">;
+
 export interface Settings {
   readonly version: 1;
   /** The text as it was typed, comments included. */
@@ -30,6 +33,8 @@ export interface Settings {
   /** The position of each site's switch, by origin. */
   readonly sites: Readonly<Record<string, boolean>>;
   readonly grants: readonly Grant[];
+  /** The rules that a click wrote into the policy, which go when their site's grants do. */
+  readonly added?: readonly SiteRight[];
   /** When prompts were turned down, by group of sites. */
   readonly refusals: readonly { readonly group: string; readonly time: number }[];
 }
@@ -52,12 +57,15 @@ const isVisit = (value: unknown): boolean =>
   Number.isInteger(value.frameId) &&
   typeof value.token === "string";
 
-const isGrant = (value: unknown): boolean =>
+const isSiteRight = (value: unknown): value is SiteRight & Record<string, unknown> =>
   isRecord(value) &&
   isOrigin(value.origin) &&
   typeof value.path === "string" &&
   parsePattern(value.path).length > 0 &&
-  ACTIONS.includes(value.action as Action) &&
+  ACTIONS.includes(value.action as Action);
+
+const isGrant = (value: unknown): boolean =>
+  isSiteRight(value) &&
   ["allow", "answer", "block"].includes(value.effect as string) &&
   (value.visit === undefined || isVisit(value.visit));
 
@@ -66,7 +74,7 @@ export function readSettings(stored: unknown): Settings {
   if (!isRecord(stored) || typeof stored.version !== "number") throw new Error("they have no version");
   if (stored.version !== 1)
     throw new Error(`they are version ${stored.version}, and this release reads version 1`);
-  const { policy, sites, grants, refusals } = stored;
+  const { policy, sites, grants, refusals, added = [] } = stored;
   if (typeof policy !== "string") throw new Error("the policy is not text");
   if (
     !isRecord(sites) ||
@@ -74,6 +82,8 @@ export function readSettings(stored: unknown): Settings {
   )
     throw new Error("the list of sites is damaged");
   if (!Array.isArray(grants) || !grants.every(isGrant)) throw new Error("the list of grants is damaged");
+  if (!Array.isArray(added) || !added.every(isSiteRight))
+    throw new Error("the list of added rules is damaged");
   if (!Array.isArray(refusals) || !refusals.every(isRecord))
     throw new Error("the list of refused prompts is damaged");
   return stored as unknown as Settings;
@@ -92,10 +102,7 @@ export const withoutGrants = (settings: Settings, goes: (grant: Grant) => boolea
   grants: settings.grants.filter((grant) => !goes(grant)),
 });
 
-/** With `undefined`, the site is forgotten, and so are its grants. */
-export function withSwitch(settings: Settings, origin: string, on: boolean | undefined): Settings {
-  const sites = { ...settings.sites };
-  if (on !== undefined) return { ...settings, sites: { ...sites, [origin]: on } };
-  delete sites[origin];
-  return withoutGrants({ ...settings, sites }, (grant) => grant.origin === origin);
-}
+export const withSwitch = (settings: Settings, origin: string, on: boolean): Settings => ({
+  ...settings,
+  sites: { ...settings.sites, [origin]: on },
+});

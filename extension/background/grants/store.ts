@@ -23,6 +23,13 @@ export async function withDatabase<Result>(
 export const loadSettings = (): Promise<unknown> =>
   withDatabase("cowbridge", (database, store) => database.get(store, KEY));
 
+/** Beside the settings, and unchecked. Undefined if nothing was ever stored. */
+export const loadRecord = (key: "managed" | "welcomed"): Promise<unknown> =>
+  withDatabase("cowbridge", (database, store) => database.get(store, key));
+
+export const saveRecord = (key: "managed" | "welcomed", record: { version: 1 }): Promise<void> =>
+  withDatabase("cowbridge", async (database, store) => void (await database.put(store, record, key)));
+
 /** One record in one transaction, so that a worker killed mid-write leaves the old or the new. */
 export const saveSettings = (settings: Settings, keepOld = false): Promise<void> =>
   withDatabase("cowbridge", async (database, name) => {
