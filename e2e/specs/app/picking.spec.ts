@@ -54,7 +54,8 @@ test("Block is for what is ticked, and with nothing ticked only Not now works", 
   await untick(app, 1);
   const prompt = await untick(app, 2);
   await appears(prompt, "footer [aria-disabled=true]", 3);
-  await prompt.click("#always");
+  await prompt.mouseDown("#always");
+  await prompt.mouseUp();
   await prompt.click("li:nth-child(2) input");
   await app.answer("block");
   expect(await outcome()).toBe(false);

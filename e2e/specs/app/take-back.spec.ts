@@ -88,7 +88,8 @@ test("a browser permission that a prompt got is given back", async ({ app, backg
   await options.click(".give-back");
   await shows(options, "until the browser lets cowbridge use: idle");
   expect(await isGiven()).toBe(false);
-  expect(await site.call("chrome.idle.queryState", 60)).toBe("DENIED");
+  // Firefox takes the API away, and Chromium leaves one that throws.
+  expect(await site.call("chrome.idle.queryState", 60)).toMatch(/^DENIED$|is not available/);
 });
 
 test("settings as 0.1.0 stored them open whole, and a rule that its Allow… wrote can be revoked", async ({

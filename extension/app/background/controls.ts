@@ -143,7 +143,12 @@ async function overview(keeper: Keeper): Promise<Overview> {
   const rules = [...(imposed?.policy.rules ?? []), ...merged.own.rules];
   const named = [...new Set(rules.flatMap((rule) => (rule.allow || rule.ask ? rule.origins : [])))];
   for (const origin of named.filter(isOrigin).slice(0, MOST_SITES_FROM_RULES)) origins.add(origin);
-  const allowed = merged.compiled.source.rules.filter((rule) => rule.allow).map(({ path }) => path);
+  const answered = settings.grants.filter(
+    ({ origin, path, action, effect }) => effect === "answer" && merged.answers(origin, path, action),
+  );
+  const allowed = [...merged.compiled.source.rules.filter((rule) => rule.allow), ...answered].map(
+    ({ path }) => path,
+  );
   return {
     fault,
     starting: keeper.isProvisional,

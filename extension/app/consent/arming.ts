@@ -3,6 +3,9 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 /** Longer than a double click, and than it takes to notice a new window and hold back. */
 const ARM_MS = 1000;
 
+/** The id of the button that gives nothing away, and so works at once. */
+export const NOT_NOW = "not-now";
+
 /**
  * A site chooses when its prompt opens, so it could put it under a click or a key meant for something else.
  * The buttons are armed once the request has been in front for a while, and `meant` says whether a press
@@ -29,9 +32,9 @@ export function useArming(isShown: boolean): { armed: boolean; meant(event: Even
       held = !isArmed.current;
     };
     let held = false;
-    // A press that began too early may end at any time. What gives nothing away works at once.
+    // A press that began too early may end at any time.
     const onClick = (event: Event): void => {
-      if (held && !(event.target as Element).closest("[data-harmless]")) event.stopPropagation();
+      if (held && (event.target as Partial<Element>).id !== NOT_NOW) event.stopPropagation();
       held = false;
     };
     const stop = new AbortController();

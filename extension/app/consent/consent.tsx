@@ -6,7 +6,7 @@ import { missingPermissions, optionalFor } from "../permissions.js";
 import { call, useAttempt, useLive } from "../ui/controls.js";
 import { Brand, Failure, mount, Note, Origin, Paths, RiskTag } from "../ui/parts.js";
 import { byDescription, type Risk } from "../ui/words.js";
-import { useArming } from "./arming.js";
+import { NOT_NOW, useArming } from "./arming.js";
 
 const id = location.hash.slice(1);
 
@@ -138,7 +138,7 @@ function Consent(): VNode | null {
             {label}
           </button>
         ))}
-        <button id="not-now" data-harmless onClick={() => void close()}>
+        <button id={NOT_NOW} onClick={() => void close()}>
           Not now
         </button>
         <p class="hint">

@@ -58,6 +58,7 @@ function Row({
         <b class={allowed ? "allow" : "deny"}>{allowed ? "Allowed" : "Denied"}</b>
         {count > 1 && ` ${count} times`}
         <span class="term">{reason}</span>
+        {added && !allowed && <span class="term allow">You have since allowed it.</span>}
       </td>
       <td>
         {added && (

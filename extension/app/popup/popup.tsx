@@ -36,7 +36,7 @@ async function load() {
 function stateOf({ on, switchable }: SiteView, waiting: boolean): string {
   if (on) return "On. This site can ask to use your browser.";
   if (waiting)
-    return "Off. This site wants to connect. Switch it on if you trust it, and reload it if it does not notice.";
+    return "Off. This site wants to connect. If you trust it, switch it on. You may then need to reload the page.";
   return switchable
     ? "Off. This site cannot use cowbridge."
     : "Off. The policy is locked, and does not name this site.";

@@ -13,6 +13,7 @@ export function Origin({ origin }: { origin: string }): VNode {
   return (
     <span class="origin" translate={false}>
       <span class="scheme">{origin.slice(0, at)}</span>
+      <wbr />
       {origin.slice(at)}
     </span>
   );

@@ -29,9 +29,7 @@ function Result({ outcome }: { outcome: Outcome }): VNode {
           ))}
         </ul>
       )}
-      {titles.length < length && (
-        <p>It gets the titles of websites only, and not of the browser's own pages.</p>
-      )}
+      {titles.length < length && <p>It does not get the titles of the browser's own pages.</p>}
     </Note>
   );
 }
@@ -53,7 +51,7 @@ function Steps({ site, attempt }: { site: SiteView; attempt: Attempt }): VNode {
           <div>
             <h3>Switch the site on</h3>
             <p class="hint">
-              <Origin origin={site.origin} /> is {site.on ? "on. It can ask, and nothing more." : "off."}
+              <Origin origin={site.origin} /> is {site.on ? "on, so it can ask." : "off."}
             </p>
           </div>
           {site.switchable && (
