@@ -54,6 +54,12 @@ test("while managed storage is slow, pages show, sites connect, and no call runs
       await appears(options, ".welcome");
       const site = await app.switchedOn();
       const outcome = await site.start("chrome.tabs.query", {});
+      // In Firefox, bytes make a message that is not text.
+      await site.tab.evaluate(() => {
+        globalThis.withBytes = bridge.remote.chrome.tabs
+          .get(new Uint8Array(100_000))
+          .catch(({ code }) => code);
+      });
       const unnamed = await app.site("b.localhost");
       await unnamed.tab.evaluate(() => void (globalThis.waiting = cowbridge.connect({ timeout: 25_000 })));
       await expect.poll(() => app.badge(unnamed)).toContain("?");
@@ -61,6 +67,7 @@ test("while managed storage is slow, pages show, sites connect, and no call runs
 
       await answer(rule("allow"), rule("allow", "b.localhost"));
       expect(await outcome()).toEqual(LIST);
+      expect(await site.tab.evaluate(() => withBytes)).toBe("DENIED");
       await unnamed.tab.evaluate(() => waiting.then(() => {}));
       await appears(options, "#starting", 0);
       for (const { tab } of [site, unnamed]) await tab.close();
