@@ -57,15 +57,8 @@ const DENY_ALL: Policy = { version: 1, rules: [] };
  * Starts serving, in the background or in a page of the extension, such as an offscreen document. Call it at
  * the top level, so that a port can wake the worker.
  */
-export function createHost({
-  name = DEFAULT_NAME,
-  policy,
-  onAsk,
-  onRequest,
-  limits,
-  lane = true,
-  door = (server) => server,
-}: HostOptions): Host {
+export function createHost(options: HostOptions): Host {
+  const { name = DEFAULT_NAME, policy, onAsk, onRequest, limits, lane = true } = options;
   const promised = policy instanceof Promise;
   const membrane = new Membrane(promised ? DENY_ALL : policy, limits, onAsk);
   serveRequests(membrane, onRequest);
@@ -91,7 +84,7 @@ export function createHost({
   const isBusy = (): boolean => [...server.connections.keys()].some((connection) => connection.busy);
   const touch = isBackground() ? keepAwake(isBusy) : undefined;
   const server = servePorts(membrane, { name, lanes: new Lanes(lane), touch, ready: () => waiting });
-  listenAs(name, door(server));
+  listenAs(name, options.door?.(server) ?? server);
   const catalog = chromeCatalog();
 
   return {
