@@ -13,6 +13,7 @@ import {
   onMap,
   onSet,
   pristine,
+  pristineOf,
   push,
   SafeMap,
   stringify,
@@ -45,8 +46,14 @@ export type Refer<Place = unknown> = (
   holder?: object,
 ) => string | undefined;
 
-/** For the copy with this number, gives the number of an earlier one that has the same keys, if it knows one. */
-export type FindLike<Place> = (keys: readonly string[], index: number, place: Place) => number | undefined;
+/** A host's shorter text for the plain object that is copy number `index`, if it has one. */
+export type Shorten<Place> = (
+  source: object,
+  keys: readonly string[],
+  index: number,
+  place: Place,
+  writeField: (key: string, value: unknown, holder: object) => string,
+) => string | undefined;
 
 export interface Encoded {
   text: string;
@@ -110,6 +117,20 @@ function isReal(collection: object, on: typeof onMap): boolean {
   }
 }
 
+const onMapEntries = pristineOf(new Map().entries());
+const onSetEntries = pristineOf(new Set().entries());
+
+/** Not by `forEach`: in Firefox, a page's collection may not call a content script's function. */
+function eachEntry(collection: object, on: typeof onMap, visit: (item: unknown, key: unknown) => void): void {
+  const entries = on<object>(collection, "entries");
+  const onEntries = on === onMap ? onMapEntries : onSetEntries;
+  for (;;) {
+    const { done, value } = onEntries<IteratorResult<[unknown, unknown], undefined>>(entries, "next");
+    if (done) return;
+    visit(value[1], value[0]);
+  }
+}
+
 /**
  * Writes a value as JSON text. `label` names it in errors.
  * The text is built directly: a tree given to JSON.stringify would obey a page's `toJSON`.
@@ -120,11 +141,10 @@ export function encode<Place extends Guide<Place>>(
   depth: number,
   label: string,
   start?: Place,
-  findLike?: FindLike<Place>,
+  shorten?: Shorten<Place>,
 ): Encoded {
   const attachments: Attachment[] = [];
   const seen = new SafeMap<object, Copy<Place>>();
-  const labels = new SafeMap<string, string>();
   const path: (string | number)[] = [];
   let place = start;
   let copies = 0;
@@ -194,23 +214,15 @@ export function encode<Place extends Guide<Place>>(
       const key = names[index]!;
       if (place?.hides(key)) continue;
       const field = errors > 0 ? errorFieldText(source, key) : child(key, source[key as never], source);
-      if (!field) continue;
-      // Records repeat their keys.
-      let prefix = labels.get(key);
-      if (!prefix) labels.set(key, (prefix = `,${stringify(key)}:`));
-      text += text ? prefix : `${stringify(key)}:`;
-      text += field;
+      if (field) text += `${text && ","}${stringify(key)}:${field}`;
     }
     return `{${text}}`;
   }
 
   function objectText(source: object): string {
     const names = keys(source);
-    const like = errors > 0 ? undefined : findLike?.(names, copies - 1, place!);
-    if (like === undefined) return fieldsText(source, names);
-    let text = "";
-    each(names, (key) => (text += `,${child(key, source[key as never], source)}`));
-    return `["like",${like}${text}]`;
+    const short = errors === 0 && shorten?.(source, names, copies - 1, place!, child);
+    return short || fieldsText(source, names);
   }
 
   function itemsText(items: readonly unknown[]): string {
@@ -275,7 +287,7 @@ export function encode<Place extends Guide<Place>>(
           text += `,${child(name, item)}`;
         };
         const on = kind === "Map" ? onMap : onSet;
-        if (isReal(value, on)) on(value, "forEach", visit);
+        if (isReal(value, on)) eachEntry(value, on, visit);
         else (value as Set<unknown>).forEach(visit);
         return `["${kind === "Map" ? "map" : "set"}"${text}]`;
       }

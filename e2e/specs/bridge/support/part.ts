@@ -12,6 +12,13 @@ import { connectRawPort } from "./raw.js";
 const down = Promise.withResolvers();
 const traffic = { batches: [], down: down.promise };
 
+const warnings = [];
+const { warn } = console;
+console.warn = (...args) => {
+  warnings.push({ type: "warning", text: args.at(-1) });
+  warn(...args);
+};
+
 const watched = (events) => ({
   ...events,
   up(limits, post, revision) {
@@ -30,7 +37,7 @@ async function connect({ name, timeout = target.extensionId ? 5000 : 20_000, cal
   const open = target.extensionId
     ? (events) => openExternalTransport(target.extensionId, { name, timeout, comesBack: false }, events)
     : wayTo({ name, timeout, ...target });
-  const bridge = startClient((events) => open(watched(events)), { nativeCalls: false, callTimeout });
+  const bridge = startClient((events) => open(watched(events)), { callTimeout });
   await bridge.ready();
   return bridge;
 }
@@ -45,4 +52,4 @@ const connectRaw = (name) => connectRawPort(`cowbridge${target.extensionId ? "" 
 const createClient = (options) => (options?.extensionId ? page : own).createClient(options);
 
 Object.assign(globalThis, own, { target: {}, traffic, createClient, connect, start, failure, codeOf });
-Object.assign(globalThis, { connectRaw, connectRawPort, Comlink, comlinkEndpoint });
+Object.assign(globalThis, { connectRaw, connectRawPort, Comlink, comlinkEndpoint, warnings });
