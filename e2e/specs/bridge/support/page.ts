@@ -4,10 +4,15 @@ import * as sdk from "../../../../page-sdk/index.js";
 import { adopt, codeOf, failure } from "./outcomes.js";
 import { connectRaw } from "./raw.js";
 
-/** Keeps a bridge busy until its lane opens. */
+/** Keeps a bridge busy, and then leaves it quiet until its lane opens. */
 async function openLane(bridge) {
-  const before = traffic.switches;
-  while (traffic.switches === before) await sdk.has(bridge.remote, "lane");
+  const switched = new Promise((resolve) => (traffic.onSwitch = resolve));
+  // Under load no number of small requests is sure to count as busy, but a host may refuse a large one.
+  await sdk.has(bridge.remote, "x".repeat(262_144)).catch(async () => {
+    const before = traffic.switches;
+    while (traffic.switches === before) await sdk.has(bridge.remote, "lane");
+  });
+  await switched;
 }
 
 async function start(name, lane, options) {
