@@ -13,6 +13,7 @@ import {
   onMap,
   onSet,
   pristine,
+  pristineOf,
   push,
   SafeMap,
   stringify,
@@ -44,6 +45,9 @@ export type Refer<Place = unknown> = (
   inError: boolean,
   holder?: object,
 ) => string | undefined;
+
+/** For the copy with this number, gives the number of an earlier one that has the same keys, if it knows one. */
+export type FindLike<Place> = (keys: readonly string[], index: number, place: Place) => number | undefined;
 
 export interface Encoded {
   text: string;
@@ -107,6 +111,20 @@ function isReal(collection: object, on: typeof onMap): boolean {
   }
 }
 
+const onMapEntries = pristineOf(new Map().entries());
+const onSetEntries = pristineOf(new Set().entries());
+
+/** Not by `forEach`: in Firefox, a page's collection may not call a content script's function. */
+function eachEntry(collection: object, on: typeof onMap, visit: (item: unknown, key: unknown) => void): void {
+  const entries = on<object>(collection, "entries");
+  const onEntries = on === onMap ? onMapEntries : onSetEntries;
+  for (;;) {
+    const { done, value } = onEntries<IteratorResult<[unknown, unknown], undefined>>(entries, "next");
+    if (done) return;
+    visit(value[1], value[0]);
+  }
+}
+
 /**
  * Writes a value as JSON text. `label` names it in errors.
  * The text is built directly: a tree given to JSON.stringify would obey a page's `toJSON`.
@@ -117,6 +135,7 @@ export function encode<Place extends Guide<Place>>(
   depth: number,
   label: string,
   start?: Place,
+  findLike?: FindLike<Place>,
 ): Encoded {
   const attachments: Attachment[] = [];
   const seen = new SafeMap<object, Copy<Place>>();
@@ -200,6 +219,15 @@ export function encode<Place extends Guide<Place>>(
     return `{${text}}`;
   }
 
+  function objectText(source: object): string {
+    const names = keys(source);
+    const like = errors > 0 ? undefined : findLike?.(names, copies - 1, place!);
+    if (like === undefined) return fieldsText(source, names);
+    let text = "";
+    each(names, (key) => (text += `,${child(key, source[key as never], source)}`));
+    return `["like",${like}${text}]`;
+  }
+
   function itemsText(items: readonly unknown[]): string {
     for (let index = 0; index < items.length; index++) {
       if (!(index in items)) return `["sparse",${items.length},${fieldsText(items, keys(items))}]`;
@@ -240,7 +268,7 @@ export function encode<Place extends Guide<Place>>(
     switch (kind) {
       case "Plain":
       case "Instance":
-        return fieldsText(value, keys(value));
+        return objectText(value);
       case "Array":
         return itemsText(value as unknown[]);
       case "Date":
@@ -262,7 +290,7 @@ export function encode<Place extends Guide<Place>>(
           text += `,${child(name, item)}`;
         };
         const on = kind === "Map" ? onMap : onSet;
-        if (isReal(value, on)) on(value, "forEach", visit);
+        if (isReal(value, on)) eachEntry(value, on, visit);
         else (value as Set<unknown>).forEach(visit);
         return `["${kind === "Map" ? "map" : "set"}"${text}]`;
       }

@@ -164,6 +164,21 @@ test("a content script reads and writes streams, also in Firefox, where it canno
   expect(await bg(() => log)).toEqual([{ n: 1 }, "enough", "closed"]);
 });
 
+test("a content script sends its page's collections, through an Xray or a waiver", async ({
+  openServing,
+  browserName,
+}) => {
+  test.skip(browserName !== "firefox", "In Chromium a content script sees none of its page's values");
+  const tab = await openServing(null);
+  await tab.evaluate(() => void (globalThis.tags = new Map([[{ id: 1 }, new Set([[2], new Date(3)])]])));
+  const seen = await tab.content.evaluate(() => {
+    const { tags } = window.wrappedJSObject;
+    return createClient({ name: "relay" }).remote.life.echo([tags, XPCNativeWrapper(tags)]);
+  });
+  const tags = new Map([[{ id: 1 }, new Set([[2], new Date(3)])]]);
+  expect(seen).toEqual([tags, tags]);
+});
+
 test("a popup that closes frees all that it held", async ({ bg, open, extension, browserName }) => {
   const tab =
     browserName === "chromium"
@@ -228,6 +243,36 @@ test("a host in a page does not hide the background's stop from its callers", as
     "OUTCOME_UNKNOWN",
     1,
   ]);
+});
+
+test("a host in a page leaves alone the port of a background that has yet to get its lock", async ({
+  background,
+  openPart,
+  stopBackground,
+}) => {
+  const [host, part] = [await openPart(), await openPart()];
+  await host.evaluate(() => void prepareHosts()("elsewhere", {}));
+  // As in a background that has just woken: its host answers first.
+  await background.evaluate(() => {
+    const { locks } = navigator;
+    const called = new Promise((resolve) =>
+      api.runtime.onConnect.addListener((port) => port.onMessage.addListener(resolve)),
+    );
+    locks.request = (...args) => called.then(() => locks.request(...args));
+    addHost("waking", {});
+    delete locks.request;
+  });
+  const seen = await part.evaluate(async () => {
+    const client = createClient({ name: "waking" });
+    const events = [];
+    client.on("disconnect", ({ code }) => events.push(code));
+    globalThis.pending = codeOf(client.remote.life.hang());
+    for (let turn = 0; turn < 10; turn++) await client.remote.life.boot();
+    return events;
+  });
+  expect(seen).toEqual([]);
+  await stopBackground();
+  expect(await part.evaluate(() => pending)).toBe("OUTCOME_UNKNOWN");
 });
 
 test("of two pages with one host's name, one serves, and then the other with the listeners", async ({
