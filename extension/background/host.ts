@@ -7,7 +7,7 @@ import type { StorageOptions } from "../chrome/storage/storage.js";
 import { keepAwake } from "./keep-awake.js";
 import { Lanes } from "./lanes.js";
 import { isBackground, listenAs } from "./listen.js";
-import { servePorts, statsOf } from "./ports.js";
+import { type PortServer, servePorts, statsOf } from "./ports.js";
 import { type RequestHandler, serveRequests } from "./rights.js";
 import { keepRates } from "./stored-rates.js";
 
@@ -26,6 +26,8 @@ export interface HostOptions {
   limits?: Partial<Limits>;
   /** False keeps every connection on the relay, even if the manifest lists `lane.html`. */
   lane?: boolean;
+  /** @internal Lets the installable extension see each port first. */
+  door?: (server: PortServer) => PortServer;
 }
 
 export interface HostStats {
@@ -55,14 +57,8 @@ const DENY_ALL: Policy = { version: 1, rules: [] };
  * Starts serving, in the background or in a page of the extension, such as an offscreen document. Call it at
  * the top level, so that a port can wake the worker.
  */
-export function createHost({
-  name = DEFAULT_NAME,
-  policy,
-  onAsk,
-  onRequest,
-  limits,
-  lane = true,
-}: HostOptions): Host {
+export function createHost(options: HostOptions): Host {
+  const { name = DEFAULT_NAME, policy, onAsk, onRequest, limits, lane = true } = options;
   const promised = policy instanceof Promise;
   const membrane = new Membrane(promised ? DENY_ALL : policy, limits, onAsk);
   serveRequests(membrane, onRequest);
@@ -88,7 +84,7 @@ export function createHost({
   const isBusy = (): boolean => [...server.connections.keys()].some((connection) => connection.busy);
   const touch = isBackground() ? keepAwake(isBusy) : undefined;
   const server = servePorts(membrane, { name, lanes: new Lanes(lane), touch, ready: () => waiting });
-  listenAs(name, server);
+  listenAs(name, options.door?.(server) ?? server);
   const catalog = chromeCatalog();
 
   return {

@@ -13,6 +13,7 @@ export function Origin({ origin }: { origin: string }): VNode {
   return (
     <span class="origin" translate={false}>
       <span class="scheme">{origin.slice(0, at)}</span>
+      <wbr />
       {origin.slice(at)}
     </span>
   );
@@ -44,6 +45,9 @@ export const Note = ({
   tone: "good" | "warning" | "bad";
   children: ComponentChildren;
 }): VNode => <div class={`note ${tone}`}>{children}</div>;
+
+/** Until the background first answers. It fades in late, so that a quick answer shows no flash. */
+export const Loading = (): VNode => <p class="loading hint">cowbridge is starting…</p>;
 
 /** Always present, so that a screen reader hears when it fills. */
 export const Failure = ({ message }: { message: string }): VNode => (
