@@ -3,11 +3,13 @@ import browser from "webextension-polyfill";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { callAs, withCaller, withCanonicalArgs } from "../gate/parts/caller.js";
 import { anchor } from "../gate/parts/sent-back.js";
+import { follow } from "../policy/warnings/outline.js";
 import type { Namespace } from "./api.js";
 import { normaliseAddresses } from "./arguments/addresses.js";
 import { mapped, mappedLive } from "./facade.js";
 import { callOf } from "./table/call-of.js";
 import { BROUGHT_BY } from "./table/calls.js";
+import { chromeOutline } from "./table/outline.js";
 
 /** The namespaces that the manifest's optional permissions would bring. */
 export function awaitedNamespaces(): string[] {
@@ -15,7 +17,7 @@ export function awaitedNamespaces(): string[] {
   return Object.keys(BROUGHT_BY).filter((name) => BROUGHT_BY[name]!.some((one) => optional.includes(one)));
 }
 
-/** The gate asks only about members that exist, so every name is one, until `granted` gives the namespace. */
+/** The gate asks only about members that exist, so each in the table is one, until `granted` gives the namespace. */
 export function placeholder(name: string, granted: () => unknown): object {
   const memberOf = (holder: unknown, key: string): unknown => (holder as Namespace | undefined)?.[key];
   const method = (key: string, holder: () => unknown): object =>
@@ -26,7 +28,7 @@ export function placeholder(name: string, granted: () => unknown): object {
     });
   const member = (key: string): unknown => {
     if (granted()) return memberOf(granted(), key);
-    if (!/^(?!then$)[a-z][A-Za-z]*$/.test(key)) return undefined;
+    if (!/^[a-z]/.test(key) || !follow(chromeOutline(), name.split(".")).outline.member(key)) return undefined;
     if (!/^on[A-Z]/.test(key)) {
       // A page may hold this until the permission comes, so the rules must see what the real method would.
       return anchor(

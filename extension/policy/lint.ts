@@ -1,26 +1,16 @@
 import { compilePolicy } from "./compile.js";
-import { dangerousLength, SOME_KEY } from "./dangerous.js";
-import { originText, patternsOf, type OriginPattern } from "./origin.js";
-import { ANY_KEY, ANY_STEPS, isStep, parsePattern, patternText, type Segment } from "./path.js";
-import { isRecord, placeText, type Place } from "./problem.js";
-import { keywordKind } from "./schema.js";
-import { CALL, SELF, type CompiledPolicy, type Cursor, type Policy, type Rule, type Step } from "./types.js";
+import { dangerousLength } from "./dangerous.js";
+import { originText, patternsOf } from "./origin.js";
+import { isStep, parsePattern, patternText, type Segment } from "./path.js";
+import type { Place } from "./problem.js";
+import { SELF, type Cursor, type Policy, type Rule } from "./types.js";
+import { conditionWarnings } from "./warnings/conditions.js";
+import { LOOPBACK, originChecker } from "./warnings/origins.js";
+import type { Outline } from "./warnings/outline.js";
+import { pathChecker } from "./warnings/paths.js";
+import { samples } from "./warnings/samples.js";
+import { warning, type Warning } from "./warnings/warning.js";
 
-export interface Warning {
-  readonly kind: "broad" | "dangerous" | "dead" | "loose" | "unknown";
-  /** Starts with `"rules"` and the rule's index. */
-  readonly place: Place;
-  /** Starts with the place, and ends with the fix. */
-  readonly message: string;
-}
-
-export const warning = (kind: Warning["kind"], place: Place, problem: string): Warning => ({
-  kind,
-  place,
-  message: `${placeText(place)}: ${problem}`,
-});
-
-const LOOPBACK = /^(?:(?:.+\.)?localhost|127\.[\d.]+|\[::1\])$/;
 const PRIVATE_SUFFIX = /^\*\.(?:localhost|test|internal|local|corp|lan)$/;
 /** Top-level domains, the usual second levels, and the best-known hosts of other people's pages. */
 const SHARED_SUFFIX =
@@ -45,41 +35,6 @@ function* broadWarnings(rule: Rule, path: readonly Segment[], place: Place): Gen
   }
 }
 
-/** A label and port that no real rule names: a rule that covers them covers the whole wildcard. */
-const UNNAMED = "unnamed-by-any-rule";
-const UNNAMED_PORT = "0";
-const MAX_SAMPLES = 200;
-const STAND_INS: Record<symbol, Step[][]> = {
-  [ANY_KEY]: [[SOME_KEY], [SOME_KEY, CALL]],
-  [ANY_STEPS]: [[], [CALL], [SOME_KEY], [SOME_KEY, CALL], Array.from({ length: 9 }, () => SOME_KEY)],
-};
-
-const sampleOrigins = ({ scheme, host, port }: OriginPattern): string[] =>
-  (scheme === "*" ? ["http", "https"] : [scheme]).map((one) =>
-    originText({ scheme: one, host: host.replace("*", UNNAMED), port: port.replace("*", UNNAMED_PORT) }),
-  );
-
-/** Cursors that stand for every site and path of a rule, or none if that takes too many. */
-function samples(policy: CompiledPolicy, rule: Rule, path: readonly Segment[]): Cursor[] {
-  const origins = [
-    ...patternsOf(rule.origins).flatMap(sampleOrigins),
-    ...rule.origins.filter((one) => one === SELF),
-  ];
-  const roots = origins.flatMap((origin) =>
-    [false, rule.frames ?? false].map((framed) => policy.root({ origin, framed, from: rule.from })),
-  );
-  let cursors = new Set(roots);
-  const limit = cursors.size * MAX_SAMPLES;
-  for (const segment of path) {
-    const choices: Step[][] = isStep(segment) ? [[segment]] : STAND_INS[segment]!;
-    cursors = new Set(
-      [...cursors].flatMap((from) => choices.map((steps) => steps.reduce((at, step) => at.step(step), from))),
-    );
-    if (cursors.size > limit) return [];
-  }
-  return [...cursors];
-}
-
 function* deadWarnings(rule: Rule, cursors: readonly Cursor[], place: Place): Generator<Warning> {
   for (const effect of ["allow", "ask"] as const) {
     for (const action of rule[effect] ?? []) {
@@ -98,34 +53,14 @@ function* deadWarnings(rule: Rule, cursors: readonly Cursor[], place: Place): Ge
   }
 }
 
-/** `typed` says that an enclosing schema has already fixed the value's type. */
-function* looseWarnings(schema: unknown, place: Place, typed: boolean): Generator<Warning> {
-  if (!isRecord(schema)) return;
-  const isTyped = typed || ["type", "const", "enum"].some((keyword) => keyword in schema);
-  if ("pattern" in schema && !isTyped) {
-    yield warning(
-      "loose",
-      [...place, "pattern"],
-      `a list or an object passes any pattern; add "type": "string"`,
-    );
-  }
-  for (const [keyword, value] of Object.entries(schema)) {
-    if (keyword === "not" || keyword === "if" || keyword === "propertyNames") continue;
-    const here = [...place, keyword];
-    const inherited = isTyped && ["allOf", "anyOf", "oneOf", "then", "else"].includes(keyword);
-    const kind = keywordKind(keyword);
-    if (kind === "schema") yield* looseWarnings(value, here, inherited);
-    if (kind !== "schemas" && kind !== "schemaMap") continue;
-    for (const [key, item] of Object.entries(value as object)) {
-      yield* looseWarnings(item, [...here, kind === "schemas" ? Number(key) : key], inherited);
-    }
-  }
-}
+const UNKNOWN_ROOTS: Outline = { kind: "object", complete: false, keys: () => [], member: () => undefined };
 
 /** Finds rules that are valid, but probably not what their author meant. Throws BAD_POLICY for the rest. */
-export function lintPolicy(input: Policy): Warning[] {
+export function lintPolicy(input: Policy, roots: Outline = UNKNOWN_ROOTS): Warning[] {
   const policy = compilePolicy(input);
   const firstIndex = new Map<string, number>();
+  const originWarnings = originChecker(policy.source);
+  const pathWarnings = pathChecker(policy, roots);
 
   return policy.source.rules.flatMap((rule, index) => {
     const place = ["rules", index];
@@ -133,10 +68,17 @@ export function lintPolicy(input: Policy): Warning[] {
     if (firstIndex.has(text))
       return [warning("dead", place, `repeats rules[${firstIndex.get(text)}]; remove it`)];
     firstIndex.set(text, index);
-    if (!rule.allow && !rule.ask) return [];
 
     const path = parsePattern(rule.path);
-    const dangerous = patternText(path.slice(0, dangerousLength(path)));
+    const misleading = [
+      ...originWarnings(rule, place),
+      ...pathWarnings(rule, path, place),
+      ...conditionWarnings(rule, place),
+    ];
+    if (!rule.allow && !rule.ask) return misleading;
+
+    const isUnknown = misleading.some(({ kind }) => kind === "unknown");
+    const dangerous = isUnknown ? "" : patternText(path.slice(0, dangerousLength(path)));
     const risk = `${dangerous} lends a page the extension's own powers; keep it to sites you trust fully`;
     // The extension's own pages have its powers already.
     const isLent = rule.origins.some((origin) => origin !== SELF);
@@ -144,7 +86,7 @@ export function lintPolicy(input: Policy): Warning[] {
       ...(isLent ? broadWarnings(rule, path, place) : []),
       ...(isLent && dangerous ? [warning("dangerous", [...place, "path"], risk)] : []),
       ...deadWarnings(rule, samples(policy, rule, path), place),
-      ...(rule.args ?? []).flatMap((schema, at) => [...looseWarnings(schema, [...place, "args", at], false)]),
+      ...misleading,
     ];
   });
 }

@@ -64,6 +64,11 @@ function readRate(value: unknown, place: Place): Rate {
   return Object.freeze({ calls, seconds });
 }
 
+const writtenOrigins = new WeakMap<Rule, readonly string[]>();
+
+/** A rule's origins before they were normalised, which can show what its author expected of them. */
+export const originsAsWritten = (rule: Rule): readonly string[] => writtenOrigins.get(rule) ?? rule.origins;
+
 function readRule(value: unknown, place: Place): Rule {
   const given = fields(
     value,
@@ -76,8 +81,12 @@ function readRule(value: unknown, place: Place): Rule {
   if (given.origins === undefined) fail(place, noOrigin);
   if (given.path === undefined) fail(place, `the rule has no path; add one, such as "path": "notes.**"`);
 
+  const written: string[] = [];
   const rule: Draft<Rule> = {
-    origins: strings(given.origins, at("origins"), readOrigin),
+    origins: strings(given.origins, at("origins"), (text, here) => {
+      written.push(text);
+      return readOrigin(text, here);
+    }),
     path: readPath(given.path, at("path")),
   };
   if (rule.origins.length === 0) fail(at("origins"), noOrigin);
@@ -112,6 +121,7 @@ function readRule(value: unknown, place: Place): Rule {
   else if (given.frames !== undefined) {
     fail(at("frames"), `expected true or false, without quotes, but found ${show(given.frames)}`);
   }
+  writtenOrigins.set(rule, written);
   return Object.freeze(rule);
 }
 

@@ -52,6 +52,12 @@ function describeSyntax(problem: SyntaxProblem, token: string): string {
 
 const NOT_UNICODE = "the text is not valid UTF-8; save the file as UTF-8";
 
+/** After any comments: a document marker, a list item, or a key with no brace before it. */
+function looksLikeYaml(text: string): boolean {
+  const first = /^[ \t]*([^\s#].*)/m.exec(text)?.[1] ?? "";
+  return /^(?:---|%YAML|- |[\w$]+:(?:\s|$))/.test(first);
+}
+
 function locator(text: string): (offset: number) => Location {
   let starts: number[] | undefined;
   return (offset) => {
@@ -130,6 +136,10 @@ function offsetOf(root: Node, place: Place): number {
 export function parseWithLocations(file: PolicyFile): { policy: Policy; locate: (place: Place) => Location } {
   const { text, lossy } = decodePolicyFile(file);
   const locateOffset = locator(text);
+  if (looksLikeYaml(text)) {
+    const fix = `write it as JSON, which may have comments: { "version": 1, "rules": [] }`;
+    throw located(locateOffset(0), `this looks like YAML, and YAML is not read; ${fix}`);
+  }
   checkSyntax(text, lossy, locateOffset);
   const tree =
     parseTree(text, [], OPTIONS) ?? fail([], `the policy is empty; start from { "version": 1, "rules": [] }`);

@@ -53,14 +53,18 @@ function editDistance(a: string, b: string): number {
   return row[b.length]!;
 }
 
+/** The choice that a word is most likely a slip for, if any. */
+export function nearest(word: unknown, choices: readonly string[]): string | undefined {
+  if (typeof word !== "string" || word.length >= 40) return undefined;
+  const distances = choices.map((choice) => editDistance(word.trim().toLowerCase(), choice.toLowerCase()));
+  const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+  return least <= 2 && least < word.length ? choices[distances.indexOf(least)] : undefined;
+}
+
 /** The fix for a word that is not among the choices: the nearest one, or else all of them. */
 export function suggest(word: unknown, choices: readonly string[]): string {
-  if (typeof word === "string" && word.length < 40) {
-    const distances = choices.map((choice) => editDistance(word.trim().toLowerCase(), choice.toLowerCase()));
-    const least = Math.min(...distances);
-    if (least <= 2 && least < word.length) return `did you mean "${choices[distances.indexOf(least)]}"?`;
-  }
-  return `use one of ${choices.map(quote).join(", ")}`;
+  const near = nearest(word, choices);
+  return near === undefined ? `use one of ${choices.map(quote).join(", ")}` : `did you mean "${near}"?`;
 }
 
 export function oneOf<T extends string>(

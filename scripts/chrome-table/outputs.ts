@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { format, resolveConfig } from "prettier";
+import { type MemberKind, usualKind } from "../../extension/chrome/table/kinds.js";
 import type { Call, Places, Row } from "../../extension/chrome/table/row.js";
 import type { Table } from "./refresh.js";
 
@@ -112,6 +113,33 @@ export const BROUGHT_BY: Readonly<Record<string, readonly string[]>> = ${lines(g
 `;
 }
 
+const KINDS: readonly string[] = ["namespace", "value", "setting", "event", "rules"] satisfies MemberKind[];
+
+function forOutline(table: Table): string {
+  const byHolder = (names: string[]): [string, string][] =>
+    grouped(names.map((name) => [holderOf(name), keyOf(name)])).map(([holder, keys]) => [holder, keys.join(" ")]);
+  const names = Object.keys(table);
+  const holders = new Set(names.map(holderOf));
+  const unusual = grouped(
+    names.flatMap((name) => {
+      const { shape } = table[name]!;
+      const kind = KINDS.includes(shape) ? shape : "method";
+      return kind === (holders.has(name) ? "namespace" : usualKind(keyOf(name))) ? [] : [[kind, name] as const];
+    }),
+  );
+  return `${GENERATED}
+import type { MemberKind } from "./kinds.js";
+
+/** For \`chrome\` and each namespace in it, the keys that ORDINARY_KEYS leaves out. */
+// prettier-ignore
+export const DANGEROUS_KEYS: Readonly<Record<string, string>> = ${lines(byHolder(names.filter((name) => table[name]!.risk === "dangerous")))};
+
+/** By kind and then by namespace, the keys that are not what they look like. */
+// prettier-ignore
+export const UNUSUAL_KINDS: { readonly [Kind in MemberKind]?: Readonly<Record<string, string>> } = ${lines(unusual.map(([kind, list]) => [kind, Object.fromEntries(byHolder(list))]))};
+`;
+}
+
 const forReview = (
   table: Table,
 ): string => `// Every member of chrome.* in Chromium and Firefox. row.ts describes the columns.
@@ -150,6 +178,7 @@ export async function outputsOf(table: Table): Promise<[file: string, text: stri
   return [
     [fromRoot("extension/chrome/table/rows.ts"), forReview(table)],
     [fromRoot("extension/chrome/table/calls.ts"), forCatalog(table)],
+    [fromRoot("extension/chrome/table/names.ts"), forOutline(table)],
     [fromRoot("extension/policy/chrome-keys.ts"), forPolicy(table)],
     [docs, await forDocs(table, docs)],
   ];
