@@ -28,7 +28,8 @@ export function placeholder(name: string, granted: () => unknown): object {
     });
   const member = (key: string): unknown => {
     if (granted()) return memberOf(granted(), key);
-    if (!/^[a-z]/.test(key) || !follow(chromeOutline(), name.split(".")).outline.member(key)) return undefined;
+    if (!/^[a-z]/.test(key) || !follow(chromeOutline(), name.split(".")).outline.member(key))
+      return undefined;
     if (!/^on[A-Z]/.test(key)) {
       // A page may hold this until the permission comes, so the rules must see what the real method would.
       return anchor(

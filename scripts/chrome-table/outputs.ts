@@ -117,14 +117,19 @@ const KINDS: readonly string[] = ["namespace", "value", "setting", "event", "rul
 
 function forOutline(table: Table): string {
   const byHolder = (names: string[]): [string, string][] =>
-    grouped(names.map((name) => [holderOf(name), keyOf(name)])).map(([holder, keys]) => [holder, keys.join(" ")]);
+    grouped(names.map((name) => [holderOf(name), keyOf(name)])).map(([holder, keys]) => [
+      holder,
+      keys.join(" "),
+    ]);
   const names = Object.keys(table);
   const holders = new Set(names.map(holderOf));
   const unusual = grouped(
     names.flatMap((name) => {
       const { shape } = table[name]!;
       const kind = KINDS.includes(shape) ? shape : "method";
-      return kind === (holders.has(name) ? "namespace" : usualKind(keyOf(name))) ? [] : [[kind, name] as const];
+      return kind === (holders.has(name) ? "namespace" : usualKind(keyOf(name)))
+        ? []
+        : [[kind, name] as const];
     }),
   );
   return `${GENERATED}

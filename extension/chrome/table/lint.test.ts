@@ -110,7 +110,10 @@ test("the outline has every row of the table, as what it is", () => {
   const kinds = { namespace: "object", setting: "object", rules: "object", event: "event", value: "value" };
   for (const [name, { shape }] of Object.entries(ROWS)) {
     const { outline, length } = follow(chromeOutline(), name.split("."));
-    expect([name.split(".").length, outline.kind], name).toEqual([length, Object.hasOwn(kinds, shape) ? kinds[shape] : "method"]);
+    expect([name.split(".").length, outline.kind], name).toEqual([
+      length,
+      Object.hasOwn(kinds, shape) ? kinds[shape] : "method",
+    ]);
   }
 });
 

@@ -16,7 +16,16 @@ const TYPE_TESTED: Readonly<Record<string, string>> = {
 };
 
 /** The private fields of chrome.* that policies most often omit. */
-const CHROME_FIELDS = ["url", "title", "favIconUrl", "pendingUrl", "finalUrl", "referrer", "filename", "value"];
+const CHROME_FIELDS = [
+  "url",
+  "title",
+  "favIconUrl",
+  "pendingUrl",
+  "finalUrl",
+  "referrer",
+  "filename",
+  "value",
+];
 
 /** How another site's address gets past a pattern that is meant for one site's. */
 function openingIn(pattern: string): string | undefined {

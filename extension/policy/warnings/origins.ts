@@ -43,7 +43,11 @@ export function originChecker({ rules }: Policy): (rule: Rule, place: Place) => 
       if (written === SELF) continue;
       const pattern = parseOriginPattern(written);
       const narrow = (problem: string, wider: OriginPattern): Warning =>
-        warning("narrow", [...place, "origins", index], `${show(written)} ${problem}; add "${originText(wider)}"`);
+        warning(
+          "narrow",
+          [...place, "origins", index],
+          `${show(written)} ${problem}; add "${originText(wider)}"`,
+        );
 
       const missed = /[^/]\/\*$/.test(written) ? [...missedOfManifest(pattern, written)] : [];
       for (const [what, wider] of missed)

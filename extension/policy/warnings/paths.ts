@@ -57,7 +57,8 @@ const wrongRoot: Check = ({ rule, path, grants, outline }, { roots, grantedRoots
   const isOwn = grants.length > 0 || grantedRoots.includes(root);
   const meansChrome = isApi(second) || (!isOwn && !!chrome);
   if (root === "browser" && meansChrome) return instead(patternText(["chrome", ...path.slice(1)]));
-  if (bare !== rule.path && (path.length > 2 || !isOwn)) return instead(bare.replace(/^browser\./, "chrome."));
+  if (bare !== rule.path && (path.length > 2 || !isOwn))
+    return instead(bare.replace(/^browser\./, "chrome."));
   if (root !== "chrome" && isApi(second) && nearest(root, ["chrome"]))
     return instead(patternText(["chrome", ...path.slice(1)]));
   // A grant's root is taken at its word. A denial's should be one that something is granted on.
