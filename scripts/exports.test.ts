@@ -40,6 +40,8 @@ test("the package exports these names, and no others", () => {
       "./policy": "Action BridgeError Explanation JsonSchema NullPrincipal OnDenied Policy Principal Question Rate Rule explain nullPrincipal parsePolicy subsumes",
       "./policy.schema.json": "a file",
       "./relay": "RelayOptions startRelay",
+      "./vite": "CowbridgeOptions cowbridge",
+      "./wxt": "CowbridgeOptions default",
     }
   `);
 });

@@ -32,5 +32,5 @@ export async function bundleScript(entry: string, options: ScriptOptions = {}): 
 
 /** Bundles HTML pages with their scripts and styles. Each keeps its path below `root`. */
 export async function bundlePages(root: string, pages: string[], outDir: string): Promise<void> {
-  if (pages.length > 0) await viteBuild({ root, build: { outDir, rolldownOptions: { input: pages } } });
+  await viteBuild({ root, build: { outDir, rolldownOptions: { input: pages } } });
 }

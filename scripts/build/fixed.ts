@@ -1,13 +1,13 @@
 // Fixes the prebuilt extension to one policy. It only copies and edits files, so it needs no bundler.
 import { existsSync } from "node:fs";
 import { cp, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { normalisePolicy } from "../../extension/policy/normalise.js";
 import type { Policy } from "../../extension/policy/types.js";
 import type { BrowserName } from "../browsers/find.js";
 import type { Manifest } from "./manifest.js";
 import { type Needs, needsOf, sitesFor } from "./needs.js";
+import { inPackage } from "./package.js";
 
 /** Holds `null` in the installable extension. */
 export const FIXED_POLICY_FILE = "extension/app/fixed-policy.json";
@@ -30,8 +30,7 @@ export interface FixedExtension {
 
 /** The folder of the installable extension that the package ships. */
 export function prebuiltExtension(browser: BrowserName): string {
-  const root = dirname(createRequire(import.meta.url).resolve("cowbridge/package.json"));
-  const folder = join(root, "dist", browser);
+  const folder = inPackage("dist", browser);
   if (existsSync(join(folder, FIXED_POLICY_FILE))) return folder;
   throw new Error(`${folder} holds no built extension. Run "npm run build" first.`);
 }

@@ -1,6 +1,6 @@
 // Builds the library into dist/lib, and the installable extension into dist/chromium and dist/firefox.
 import { execFileSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundleScript } from "./bundle.js";
@@ -19,6 +19,16 @@ writeFileSync(
   "dist/cowbridge.js",
   await bundleScript(resolve("page-sdk/index.ts"), { global: "cowbridge", minify: true }),
 );
+// For the plugins, which add the call that starts each.
+for (const [file, entry] of [
+  ["dist/relay.js", "extension/content/relay/index.ts"],
+  ["dist/agent.js", "page-sdk/agent/index.ts"],
+] as const) {
+  writeFileSync(file, await bundleScript(resolve(entry), { global: "cowbridge", minify: true }));
+}
+// For `cowbridge init`.
+rmSync("dist/starter", { recursive: true, force: true });
+cpSync("docs/examples/starter", "dist/starter", { recursive: true });
 
 for (const browser of ["chromium", "firefox"] as const) {
   await buildExtension({ manifest: "manifest.json", outDir: `dist/${browser}`, browser });

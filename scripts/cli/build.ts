@@ -1,23 +1,20 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { lintWithTable } from "../../extension/chrome/table/lint.js";
 import type { Policy } from "../../extension/policy/types.js";
 import { isReplaceable, writeFixedExtension } from "../build/fixed.js";
 import { uselessRules } from "../build/needs.js";
 import { zipOf } from "../build/zip.js";
 import { Failure, printJson, readArguments, usageError, type Command } from "./command.js";
-import { fileLabel, loadPolicy } from "./policy-file.js";
+import { loadPolicy, warningsOf } from "./policy-file.js";
 
 const BROWSERS = ["chromium", "firefox"] as const;
 
 /** Loads the policy that `--policy` names, and warns as `check` does. */
 export async function policyFromFlag(file: string | undefined): Promise<Policy> {
   if (!file) throw usageError("--policy FILE is missing");
-  const { policy, locate } = await loadPolicy(file, 1);
-  for (const { kind, place, message } of lintWithTable(policy)) {
-    console.error(`warning (${kind}): ${fileLabel(file)}: line ${locate(place).line}: ${message}`);
-  }
-  return policy;
+  const loaded = await loadPolicy(file, 1);
+  for (const warning of warningsOf(file, loaded)) console.error(warning);
+  return loaded.policy;
 }
 
 async function writeBuilds(policy: Policy, out: string) {

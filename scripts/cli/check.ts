@@ -1,8 +1,6 @@
 import { lintWithTable } from "../../extension/chrome/table/lint.js";
-import { printJson, readArguments, type Command } from "./command.js";
+import { counted, printJson, readArguments, type Command } from "./command.js";
 import { fileLabel, loadPolicy } from "./policy-file.js";
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export const check: Command = {
   summary: "Validate a policy, and warn of broad, dangerous or dead rules",

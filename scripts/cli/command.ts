@@ -23,6 +23,8 @@ export class Failure extends Error {
 
 export const usageError = (message: string): Failure => new Failure(message, { code: "USAGE" });
 
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
 export const printJson = (value: unknown): void => console.log(JSON.stringify(value, null, 2));
 
 type Options = NonNullable<ParseArgsConfig["options"]>;

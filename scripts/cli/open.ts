@@ -6,12 +6,19 @@ import type { Decision } from "../../extension/membrane/membrane.js";
 import { compilePolicy } from "../../extension/policy/compile.js";
 import { show } from "../../extension/policy/problem.js";
 import type { Policy } from "../../extension/policy/types.js";
+import {
+  type Browser,
+  hasNoDisplay,
+  openFirstTab,
+  startBrowser,
+  webPages,
+} from "../browsers/chromium/pipe.js";
 import { callControls, type Logged, CONTROLS_PAGE, repeats } from "../browsers/controls.js";
 import { findBrowser } from "../browsers/find.js";
 import { writeFixedExtension } from "../build/fixed.js";
 import { policyFromFlag } from "./build.js";
 import { Failure, readArguments, usageError, type Command } from "./command.js";
-import { type Browser, startBrowser } from "./open-browser.js";
+import { startRecording } from "./record.js";
 
 const POLL_MS = 200;
 /** Polls that may fail in a row: the extension's page has to load first, and its worker may restart. */
@@ -55,12 +62,6 @@ async function logReader(browser: Browser, extensionId: string) {
   };
 }
 
-async function webPages(browser: Browser): Promise<{ targetId: string }[]> {
-  type Target = { targetId: string; type: string; url: string };
-  const { targetInfos } = await browser.send<{ targetInfos: Target[] }>("Target.getTargets");
-  return targetInfos.filter(({ type, url }) => type === "page" && !url.startsWith("chrome-extension:"));
-}
-
 async function watch(browser: Browser, extension: string, { url, print, stopped }: Session): Promise<void> {
   const { id } = await browser.send<{ id: string }>("Extensions.loadUnpacked", { path: extension });
   const read = await logReader(browser, id);
@@ -79,9 +80,7 @@ async function watch(browser: Browser, extension: string, { url, print, stopped 
 
   // Once the log can be read, the extension is ready for the page.
   await printNew();
-  const blanks = await webPages(browser);
-  await browser.send("Target.createTarget", { url: url.href });
-  for (const { targetId } of blanks) await browser.send("Target.closeTarget", { targetId });
+  await openFirstTab(browser, url.href);
   console.error(`Opened ${url.href}. To stop, close the browser or press Ctrl+C.`);
   while (!stopped.aborted) {
     await delay(POLL_MS);
@@ -121,14 +120,18 @@ const line = ({ origin, path, action, allowed, reason }: Decision): string =>
   `${allowed ? "allowed" : "denied "}  ${origin}  ${action} ${path}  (${reason})`;
 
 export const open: Command = {
-  summary: "Start a browser fixed to one policy, and print its decisions",
+  summary: "Start a browser fixed to one policy and print its decisions, or record a policy",
   help: `Usage: cowbridge open URL --policy FILE [--headless] [--json]
+       cowbridge open URL --record FILE [--policy FILE] [--headless] [--json]
 
 Starts Chromium with a new profile and the extension fixed to the policy, opens
 URL, and prints decisions as they happen, until the browser closes or Ctrl+C.
 
 Options:
   --policy FILE   The policy, or - for standard input
+  --record FILE   Let that site use all of chrome.* that is not dangerous, and
+                  write the narrowest policy that covers what it tried.
+                  Dangerous paths become comments, for you to decide.
   --headless      Show no window. This is the default where there is no display.
   --json          Print each decision as one line of JSON
 
@@ -137,15 +140,22 @@ Exit code: 0 stopped, 1 the policy is invalid, 2 any other error.`,
   async run(argv) {
     const options = {
       policy: { type: "string" },
+      record: { type: "string" },
       headless: { type: "boolean" },
       json: { type: "boolean" },
     } as const;
     const { flags, operands } = readArguments(argv, options, ["URL"]);
     const url = readUrl(operands[0]);
-    const policy = await policyFromFlag(flags.policy);
+    const given =
+      flags.record === undefined || flags.policy !== undefined
+        ? await policyFromFlag(flags.policy)
+        : undefined;
+    const recording =
+      flags.record === undefined ? undefined : startRecording(flags.record, url.origin, given);
+    const policy = recording?.policy ?? given!;
     if (!compilePolicy(policy).names({ origin: url.origin, framed: false }))
       console.error(`warning: no rule names ${url.origin}, so to that site the extension looks absent`);
-    const noDisplay = process.platform === "linux" && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY;
+    const noDisplay = hasNoDisplay();
     if (noDisplay && !flags.headless) console.error("There is no display, so the browser shows no window.");
 
     const stop = new AbortController();
@@ -153,13 +163,17 @@ Exit code: 0 stopped, 1 the policy is invalid, 2 any other error.`,
     for (const signal of SIGNALS) process.once(signal, abort);
     // Nobody is reading any more, as after `| head`.
     process.stdout.once("error", abort);
-    const print = (decision: Decision): void =>
+    const print = (decision: Decision): void => {
+      // First, so that whoever reads a decision finds it in the file.
+      recording?.add(decision);
       console.log(flags.json ? JSON.stringify(decision) : line(decision));
+    };
     try {
       await browse({ url, policy, headless: flags.headless || noDisplay, print, stopped: stop.signal });
     } catch (error) {
-      throw new Failure((error as Error).message, { code: "BROWSER" });
+      throw error instanceof Failure ? error : new Failure((error as Error).message, { code: "BROWSER" });
     }
+    if (recording) console.error(recording.summary());
     return 0;
   },
 };

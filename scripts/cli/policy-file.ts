@@ -1,4 +1,5 @@
 import { createReadStream } from "node:fs";
+import { lintWithTable } from "../../extension/chrome/table/lint.js";
 import { MAX_POLICY_BYTES } from "../../extension/policy/decode.js";
 import { parseWithLocations } from "../../extension/policy/parse.js";
 import { PolicyError } from "../../extension/policy/problem.js";
@@ -42,3 +43,13 @@ export async function loadPolicy(
     throw new Failure(`${fileLabel(file)}: ${message}`, { code, line, column }, invalidExitCode);
   }
 }
+
+/** One line for each of a loaded policy's warnings. */
+export const warningsOf = (
+  file: string,
+  { policy, locate }: ReturnType<typeof parseWithLocations>,
+): string[] =>
+  lintWithTable(policy).map(
+    ({ kind, place, message }) =>
+      `warning (${kind}): ${fileLabel(file)}: line ${locate(place).line}: ${message}`,
+  );

@@ -4,9 +4,13 @@ import { build } from "./build.js";
 import { check } from "./check.js";
 import { Failure, printJson, usageError, type Command } from "./command.js";
 import { explain } from "./explain.js";
+import { init } from "./init.js";
 import { open } from "./open.js";
+import { setup } from "./setup.js";
 
 const COMMANDS = new Map<string, Command>([
+  ["init", init],
+  ["setup", setup],
   ["check", check],
   ["explain", explain],
   ["build", build],

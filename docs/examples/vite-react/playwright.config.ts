@@ -4,5 +4,5 @@ import type { CowbridgeOptions } from "cowbridge/playwright";
 export default defineConfig<CowbridgeOptions>({
   timeout: 90_000,
   expect: { timeout: 30_000 },
-  use: { cowbridge: { extension: "dist" } },
+  use: { cowbridge: { extension: "dist/chromium" } },
 });

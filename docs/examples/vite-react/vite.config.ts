@@ -1,10 +1,10 @@
+import { cowbridge } from "cowbridge/vite";
 import { defineConfig } from "vite";
 
-// A content script cannot import, so each script is built by itself: `--mode` names it.
-export default defineConfig(({ mode }) => ({
-  publicDir: "extension/public",
-  build: {
-    emptyOutDir: mode === "background",
-    lib: { entry: `extension/${mode}.ts`, formats: ["iife"], name: mode, fileName: () => `${mode}.js` },
-  },
-}));
+export default defineConfig({
+  root: "page",
+  build: { outDir: "../dist", emptyOutDir: true },
+  plugins: [
+    cowbridge({ name: "notes", manifest: "extension/manifest.json", matches: ["http://localhost/*"] }),
+  ],
+});

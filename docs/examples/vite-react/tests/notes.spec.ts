@@ -1,13 +1,12 @@
 import { expect, test } from "cowbridge/playwright";
-import { build, preview } from "vite";
+import { preview } from "vite";
 
 test("keeps notes in the extension, and follows changes across a restart", async ({
   page,
   chrome,
   extension,
 }) => {
-  await build({ root: "page" });
-  const server = await preview({ root: "page", preview: { port: 0 } });
+  const server = await preview({ preview: { port: 0 } });
   await page.goto(server.resolvedUrls!.local[0]);
   const notes = page.locator("li span");
 

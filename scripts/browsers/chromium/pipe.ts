@@ -1,10 +1,12 @@
 // Chromium over its DevTools pipe. A pipe, unlike a port, is closed to every other program.
 import { spawn } from "node:child_process";
+import { EventEmitter } from "node:events";
 import type { Readable, Writable } from "node:stream";
 
 export interface Browser {
   /** Rejects once the browser has gone. */
   send<Result>(method: string, params?: object, sessionId?: string): Promise<Result>;
+  on<Params>(event: string, listener: (params: Params, sessionId?: string) => void): void;
   /** Resolves when it has gone, to whether it ended well. */
   readonly exited: Promise<boolean>;
   close(): Promise<void>;
@@ -12,11 +14,31 @@ export interface Browser {
 
 interface Reply {
   id?: number;
+  /** These three are an event's. */
+  method?: string;
+  params?: unknown;
+  sessionId?: string;
   result?: unknown;
   error?: { message: string };
 }
 
 const CLOSE_MS = 5000;
+
+export const hasNoDisplay = (): boolean =>
+  process.platform === "linux" && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY;
+
+export async function webPages(browser: Browser): Promise<{ targetId: string }[]> {
+  type Target = { targetId: string; type: string; url: string };
+  const { targetInfos } = await browser.send<{ targetInfos: Target[] }>("Target.getTargets");
+  return targetInfos.filter(({ type, url }) => type === "page" && !url.startsWith("chrome-extension:"));
+}
+
+/** Opens an address in place of the browser's first, blank tab. */
+export async function openFirstTab(browser: Browser, url: string): Promise<void> {
+  const blanks = await webPages(browser);
+  await browser.send("Target.createTarget", { url });
+  for (const { targetId } of blanks) await browser.send("Target.closeTarget", { targetId });
+}
 
 export function startBrowser(executable: string, profile: string, headless: boolean): Browser {
   const args = [
@@ -38,6 +60,7 @@ export function startBrowser(executable: string, profile: string, headless: bool
   const child = spawn(executable, args, { stdio: ["ignore", "ignore", "pipe", "pipe", "pipe"] });
   const [, , log, input, output] = child.stdio as unknown as [null, null, Readable, Writable, Readable];
   const pending = new Map<number, (reply: Reply) => void>();
+  const events = new EventEmitter();
   let lastId = 0;
   let unread = "";
   let lastWords = "";
@@ -48,8 +71,10 @@ export function startBrowser(executable: string, profile: string, headless: bool
   output.setEncoding("utf8").on("data", (text: string) => {
     const messages = (unread + text).split("\0");
     unread = messages.pop()!;
-    for (const reply of messages.map((message) => JSON.parse(message) as Reply))
-      pending.get(reply.id!)?.(reply);
+    for (const reply of messages.map((message) => JSON.parse(message) as Reply)) {
+      if (reply.method) events.emit(reply.method, reply.params, reply.sessionId);
+      else pending.get(reply.id!)?.(reply);
+    }
   });
   let ending: Reply | undefined;
   const exited = new Promise<boolean>((resolve) => {
@@ -76,6 +101,7 @@ export function startBrowser(executable: string, profile: string, headless: bool
 
   return {
     send,
+    on: (event, listener) => void events.on(event, listener),
     exited,
     async close() {
       const timer = setTimeout(() => child.kill("SIGKILL"), CLOSE_MS);

@@ -1,3 +1,0 @@
-import { startContent } from "cowbridge/content";
-
-startContent({ name: "notes" });
