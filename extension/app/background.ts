@@ -1,3 +1,4 @@
+import "./quiet.js";
 import browser from "webextension-polyfill";
 import { noop } from "../../page-sdk/wire/builtins.js";
 import { DecisionLog } from "../background/decision-log.js";

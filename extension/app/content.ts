@@ -1,3 +1,4 @@
+import "./quiet.js";
 import { DEFAULT_NAME, type Greeting, VERSION } from "../../page-sdk/wire/messages.js";
 import { startRelay } from "../content/relay/index.js";
 import { type Announcement, VISIT_PORT } from "./messages.js";

@@ -4,6 +4,10 @@ import { type AskHandler, type Decision, Membrane } from "../membrane/membrane.j
 import type { Policy } from "../policy/types.js";
 import { chromeCatalog } from "../chrome/catalog.js";
 import type { StorageOptions } from "../chrome/storage/storage.js";
+import { chromeOutline } from "../chrome/table/outline.js";
+import { missingInChrome } from "../diagnostics/chrome.js";
+import { noteLateHost, noteLateRoot, watchTurn } from "../diagnostics/hosts.js";
+import { watchForMistakes } from "../diagnostics/watch.js";
 import { keepAwake } from "./keep-awake.js";
 import { Lanes } from "./lanes.js";
 import { isBackground, listenAs } from "./listen.js";
@@ -40,7 +44,10 @@ export interface Host {
   expose(name: string, value: object): void;
   /** Makes the `chrome.*` namespaces that the manifest grants the root `bridge.remote.chrome`. */
   exposeChrome(options?: StorageOptions): void;
-  /** Applies at once to live connections, handles, listeners and streams. A bad policy changes nothing. */
+  /**
+   * Applies at once to live connections, handles, listeners and streams, and lasts until the background restarts.
+   * A bad policy changes nothing.
+   */
   setPolicy(policy: Policy): void;
   /** Kills the wrappers of an object and of what was reached through it, or all that an origin holds. */
   revoke(objectOrOrigin: object | string): void;
@@ -50,6 +57,8 @@ export interface Host {
 }
 
 const DENY_ALL: Policy = { version: 1, rules: [] };
+
+const hasStarted = /* @__PURE__ */ watchTurn();
 
 /**
  * Starts serving, in the background or in a page of the extension, such as an offscreen document. Call it at
@@ -91,9 +100,19 @@ export function createHost({
   listenAs(name, server);
   const catalog = chromeCatalog();
 
+  watchForMistakes(membrane, { outline: chromeOutline, missing: missingInChrome });
+  if (hasStarted() && isBackground()) noteLateHost(name);
+  const isCreated = watchTurn();
+  function expose(root: string, value: object, call: string): void {
+    const isNew = !(root in membrane.roots);
+    membrane.expose(root, value);
+    const pagesWait = promised && membrane.policy === initial;
+    if (isNew && isCreated() && !pagesWait && isBackground()) noteLateRoot(call);
+  }
+
   return {
-    expose: (root, value) => membrane.expose(root, value),
-    exposeChrome: (options) => membrane.expose("chrome", catalog(options)),
+    expose: (root, value) => expose(root, value, `expose("${String(root)}")`),
+    exposeChrome: (options) => expose("chrome", catalog(options), "exposeChrome()"),
     setPolicy(next) {
       membrane.setPolicy(next);
       if (!storedRates && loadRates()) waiting = Promise.all([waiting, storedRates]);

@@ -3,6 +3,7 @@ import browser, { type Runtime } from "webextension-polyfill";
 import { directory } from "../../page-sdk/port/directory.js";
 import { readPortName } from "../../page-sdk/port/messages.js";
 import { noop } from "../../page-sdk/wire/builtins.js";
+import { answerUnpacked, noteUnknownName } from "../diagnostics/hosts.js";
 import type { PortServer } from "./ports.js";
 import { externalPeerOf, ownPeer, peerOf } from "./sender.js";
 
@@ -33,11 +34,21 @@ function closeWithHost(port: Runtime.Port, name: string): void {
     .finally(() => standingBy.delete(port));
 }
 
+async function checkName(name: string): Promise<void> {
+  const { held = [] } = await navigator.locks.query();
+  const elsewhere = held.flatMap((lock) =>
+    lock.mode === "exclusive" && lock.name?.startsWith(lockOf("")) ? lock.name.slice(lockOf("").length) : [],
+  );
+  noteUnknownName(name, [...new Set([...servers.keys(), ...elsewhere])]);
+}
+
 function route(port: Runtime.Port, isExternal: boolean): void {
+  if (!isExternal && answerUnpacked(port)) return;
   const named = readPortName(port.name);
   if (!named) return;
   const { name, opener } = named;
   const server = servers.get(name);
+  if (!server && isBackground()) checkName(name).catch(noop);
   if (!server) closeWithHost(port, name);
   else if (isExternal) server.accept(port, externalPeerOf(port.sender, opener), "external");
   else server.accept(port, peerOf(port.sender, opener), opener === "page" ? "relay" : "own");

@@ -47,6 +47,7 @@ export function servePorts(membrane: Membrane, { name, lanes, touch, ready }: Po
   /** Returns how to end the connection, or undefined if it was refused. */
   function admit(port: Port, peer: Peer | undefined, farEnd: FarEnd): (() => void) | undefined {
     if (!peer || !membrane.policy.names(peer)) {
+      if (peer) membrane.observer?.refused(peer);
       // A page would read the refusal, and learn that the host is there.
       if (farEnd !== "external")
         post(port, { type: "refused", code: "NOT_INSTALLED", message: whyRefused(name, peer) });

@@ -1,6 +1,7 @@
 import type { Limits } from "../../page-sdk/wire/limits.js";
 import { DEFAULT_NAME } from "../../page-sdk/wire/messages.js";
 import { type PortServer, statsOf } from "../background/ports.js";
+import { watchForMistakes } from "../diagnostics/watch.js";
 import { type Decision, Membrane } from "../membrane/membrane.js";
 import type { Policy } from "../policy/types.js";
 import { serveGreetings } from "./relay/relay.js";
@@ -61,6 +62,7 @@ export function startContent({
   limits,
 }: ContentOptions = {}): Content {
   const membrane = new Membrane(policy, limits);
+  watchForMistakes(membrane);
   const links = new Links(name, membrane);
   serveGreetings(name, links);
   /** Started at the first `expose`, so that a script that only relays listens for no port. */

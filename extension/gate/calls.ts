@@ -35,7 +35,7 @@ export function callHeld(parts: CallParts, callee: Target, call: Call, ask: Ask 
 export function callMember(parts: CallParts, slot: Slot, call: Call, ask: Ask | undefined): Outcome {
   const { members } = parts;
   const inSight: unknown = typeof slot.descriptor?.value === "function" ? slot.descriptor.value : undefined;
-  if (!inSight) refuseFor(parts, slot, objectionToReading(members, slot));
+  if (!inSight) refuseFor(parts, slot, objectionToReading(members, slot), slot);
   const expected = members.found(slot, inSight, slot.trails);
   const permits = authorize(parts, expected, slot, call, ask);
   const value = peek(slot, permits[0]!.trail);
@@ -127,8 +127,9 @@ function refuseFor(
   { judge }: CallParts,
   { trails, key }: Omit<Target, "value">,
   objection: string | undefined,
+  member?: Member,
 ): void {
   if (objection === undefined) return;
-  if (trails[0]) judge.report(trails[0], "call", false, objection);
+  if (trails[0]) judge.report(trails[0], "call", false, objection, member);
   throw permissionDenied(key);
 }

@@ -251,6 +251,7 @@ export class Gate {
       action,
       false,
       (verdicts.find(({ effect }) => effect === "deny") ?? MISSING).reason,
+      slot,
     );
     return this.#deny(operation, rest.at(-1) ?? slot.key, slot);
   }

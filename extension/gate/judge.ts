@@ -43,10 +43,12 @@ export class Judge {
   terms: Terms;
   readonly #host: HostState;
   readonly #caller: Caller;
+  readonly #site: Site;
 
   constructor(host: HostState, caller: Caller, site: Site) {
     this.#host = host;
     this.#caller = caller;
+    this.#site = site;
     this.terms = { root: host.policy.root(site) };
   }
 
@@ -59,7 +61,7 @@ export class Judge {
     const rulings = this.#withinRates(this.#rule(question), action);
     const { trail, verdict } = rulings[0]!;
     const kept = args && verdict.effect !== "deny" ? this.#keep(args) : NOTHING_KEPT;
-    this.report(trail, action, verdict.effect !== "deny", verdict.reason);
+    this.report(trail, action, verdict.effect !== "deny", verdict.reason, question.member);
     if (verdict.effect === "deny") return NONE;
     return rulings.map((ruling) => ({
       trail: ruling.trail,
@@ -95,7 +97,8 @@ export class Judge {
     return !isAnchored(wrapper.value) && isPassable(this.#passed(wrapper), this.terms);
   }
 
-  report(trail: Trail, action: Action, allowed: boolean, reason: string): void {
+  report(trail: Trail, action: Action, allowed: boolean, reason: string, member?: Member): void {
+    if (!allowed) this.#host.observer?.denied({ site: this.#site, trail, action, reason, member });
     if (this.#host.decisionListeners.size === 0) return;
     const { origin, from } = this.#caller;
     this.#host.report({ origin, ...(from && { from }), path: trail.label, action, allowed, reason });

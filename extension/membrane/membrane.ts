@@ -3,9 +3,9 @@ import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../page-sdk/wire/limits.js";
 import { compilePolicy } from "../policy/compile.js";
 import { cow } from "../policy/exposure.js";
-import { type CompiledPolicy, type Cursor, SELF } from "../policy/types.js";
+import { type CompiledPolicy, type Cursor, SELF, type Site } from "../policy/types.js";
 import type { Caller } from "../gate/parts/caller.js";
-import type { AskHandler, Decision, HostState } from "../gate/parts/operation.js";
+import type { AskHandler, Decision, Denial, HostState } from "../gate/parts/operation.js";
 import type { Lease } from "../gate/trail.js";
 import { Budget } from "./budget.js";
 import { RuleRates } from "./rates.js";
@@ -25,6 +25,15 @@ export interface Reviewed {
 export interface Requester {
   readonly caller: Caller;
   readonly root: Cursor;
+}
+
+/** Is told what may be the author's mistake. It decides nothing. */
+export interface Observer {
+  /** The policy or the roots did. */
+  changed(): void;
+  /** No rule names this caller. */
+  refused(site: Site): void;
+  denied(denial: Denial): void;
 }
 
 /** Names that a page's proxies answer themselves. */
@@ -59,6 +68,7 @@ export class Membrane implements HostState {
   readonly ask: AskHandler | undefined;
   /** Answers `bridge.request`. It runs no operation, and the gate takes no notice of its answer. */
   onRequest: ((from: Requester, rights: unknown) => Promise<boolean>) | undefined;
+  observer: Observer | undefined;
   readonly rates = new RuleRates();
   readonly connections = new Set<Reviewed>();
   readonly decisionListeners = new Set<(decision: Decision) => void>();
@@ -80,6 +90,7 @@ export class Membrane implements HostState {
 
   setPolicy(policy: unknown): void {
     this.#policy = compilePolicy(policy);
+    this.observer?.changed();
     this.#review();
   }
 
@@ -95,6 +106,7 @@ export class Membrane implements HostState {
     if (this.isRevoked(value)) this.#leases.delete(value);
     this.roots[name] = value;
     this.#rootMap[name] = "r";
+    this.observer?.changed();
   }
 
   revoke(target: object | string): void {

@@ -18,7 +18,7 @@ export const refusal = (reason: string): Verdict => ({
 });
 
 export const MISSING = refusal("Nothing is exposed there");
-const NO_MAP = refusal("The object has no exposure map");
+export const NO_MAP = refusal("The object has no exposure map");
 const NOT_READABLE = refusal("The exposure map does not make it readable");
 const NOT_WRITABLE = refusal("The exposure map does not make it writable");
 

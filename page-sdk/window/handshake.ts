@@ -63,8 +63,14 @@ export function handshake(
   const expire = (): void => {
     if (done) return;
     done = true;
-    const cause = "the extension is missing, or no rule names this origin";
-    failed(new BridgeError("NOT_INSTALLED", `No bridge named "${name}" answered: ${cause}`));
+    const causes =
+      "the extension is missing, has another name, has no content script here yet (reload the page), or has no rule for this origin";
+    failed(
+      new BridgeError(
+        "NOT_INSTALLED",
+        `No bridge named "${name}" answered ${window?.origin ?? "here"}: ${causes}`,
+      ),
+    );
   };
   greet("hello", name, timeout, (arrival) => !done && arrival.name === name, answered, expire);
 }

@@ -8,6 +8,7 @@ import { ownPackageJson, packSelf } from "./pack.js";
 const TOOLS = ["@playwright/test", "@types/node", "typescript", "vite"];
 
 const SCRIPTS = {
+  predev: "cowbridge setup",
   dev: "vite",
   build: "tsc && vite build",
   pretest: "cowbridge setup",

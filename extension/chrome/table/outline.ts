@@ -1,6 +1,7 @@
 // The names and kinds in the table, which are light enough for a host to carry.
 import { ORDINARY_KEYS } from "../../policy/chrome-keys.js";
-import type { Outline } from "../../policy/warnings/outline.js";
+import { patternText, type Segment } from "../../policy/path.js";
+import { follow, mend, type Outline } from "../../policy/warnings/outline.js";
 import { type MemberKind, usualKind } from "./kinds.js";
 import { DANGEROUS_KEYS, UNUSUAL_KINDS } from "./names.js";
 
@@ -40,3 +41,11 @@ let whole: Outline | undefined;
 
 /** Every member that Chromium or Firefox has. */
 export const chromeOutline = (): Outline => (whole ??= outlineOf("", ""));
+
+/** For a path below `chrome` that names nothing in the table: that it does not, and the nearest that does. */
+export function whyUnknown(path: readonly Segment[]): string | undefined {
+  const { outline, length } = follow(chromeOutline(), path);
+  if (typeof path[length] !== "string" || !outline.complete) return undefined;
+  const meant = mend(chromeOutline(), path);
+  return `neither browser has it${meant ? `; the nearest real path is ${patternText(["chrome", ...meant])}` : ""}`;
+}

@@ -9,8 +9,8 @@ import { secretName } from "./window.js";
 export interface ChannelEvents {
   /** The background knows this origin. The page is to be given both. */
   admitted(port: MessagePort, shortcut: string): void;
-  /** The background does not, and the page has been told nothing. */
-  refused(): void;
+  /** The background does not, or no host answered. The page has been told nothing. */
+  refused(isUnanswered: boolean): void;
   closed(): void;
 }
 
@@ -105,7 +105,7 @@ export class Channel {
         // An origin that is over its limit is known to the host, and may be told so.
         if (code === "LIMIT") this.#admit();
         if (this.#port) this.#tell(["refused", code, message]);
-        else this.#events.refused();
+        else this.#events.refused(uplink.isUnanswered);
       },
       down: () => this.#down(),
       message: (message) => {

@@ -1,4 +1,5 @@
 import { type Greeting, VERSION } from "../../../page-sdk/wire/messages.js";
+import { noteNoHost, noteOtherName, noteRelay } from "../../diagnostics/relays.js";
 import { Channel, type ChannelEvents } from "./channel.js";
 import { isContextValid, Uplink } from "./uplink.js";
 import { listenToWindow, meeting, secretName } from "./window.js";
@@ -28,6 +29,7 @@ function readGreeting({ data, source, origin, isTrusted }: MessageEvent<unknown>
 /** Answers a page's greetings, but only once the background has said that a rule names the page. */
 export function serveGreetings(name: string, local?: LocalRoute): void {
   if (window.origin === "null") return;
+  noteRelay(name, !!local);
   const channels = new Set<Channel>();
   const queued: Greeting[] = [];
   /** Ids being served. A page greets again when any relay arrives. */
@@ -84,7 +86,8 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
         post({ type: "welcome", id, pulse, shortcut, local: known }, [port]);
         next();
       },
-      refused() {
+      refused(isUnanswered) {
+        if (isUnanswered) noteNoHost(name, !!local);
         closed();
         next();
       },
@@ -96,7 +99,8 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
 
   function onMessage(event: Event): void {
     const greeting = readGreeting(event as MessageEvent<unknown>);
-    if (!greeting || (greeting.type === "hello" && greeting.name !== name)) return;
+    if (!greeting) return;
+    if (greeting.type === "hello" && greeting.name !== name) return noteOtherName(greeting.name);
     // A relay that outlived its extension leaves the page to the new one.
     if (!isContextValid() || served.has(greeting.id) || queued.length >= MOST_QUEUED) return;
     served.add(greeting.id);

@@ -30,6 +30,8 @@ export function isContextValid(): boolean {
 
 /** One port to the background. It ends with `refused`, `down` or `close`. */
 export class Uplink {
+  /** It ended because there is no host of this name. */
+  isUnanswered = false;
   readonly #name: string;
   readonly #events: UplinkEvents;
   #port: chrome.runtime.Port | undefined;
@@ -71,6 +73,7 @@ export class Uplink {
   }
 
   #giveUp(): void {
+    this.isUnanswered = true;
     this.#refuse("NOT_INSTALLED", `No host named "${this.#name}" answered in the background`);
   }
 

@@ -1,5 +1,6 @@
 // What goes into the gate, what comes out, and what it needs from its host.
-import type { Action, CompiledPolicy, RateLimit } from "../../policy/types.js";
+import type { Member } from "../../policy/check.js";
+import type { Action, CompiledPolicy, RateLimit, Site } from "../../policy/types.js";
 import type { Caller } from "./caller.js";
 import type { Lease, Trail } from "../trail.js";
 
@@ -67,6 +68,16 @@ export interface Decision {
   readonly reason: string;
 }
 
+/** A denial, with what it takes to tell the author why. */
+export interface Denial {
+  readonly site: Site;
+  readonly trail: Trail;
+  readonly action: Action;
+  readonly reason: string;
+  /** Where the gate stopped, which may be short of the trail's end. */
+  readonly member: Member | undefined;
+}
+
 /** An operation that an `ask` rule covers. */
 export interface Question {
   readonly caller: Caller;
@@ -90,6 +101,7 @@ export interface HostState {
   };
   readonly decisionListeners: ReadonlySet<unknown>;
   report(decision: Decision): void;
+  readonly observer: { denied(denial: Denial): void } | undefined;
   leaseOf(value: object): Lease;
   isRevoked(value: unknown): boolean;
 }

@@ -1,0 +1,4 @@
+// Advice for an author would show to users as errors. They have the activity log and the policy editor.
+import { keepQuiet } from "../diagnostics/say.js";
+
+keepQuiet();
