@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 const root = new URL("..", import.meta.url);
 const { status } = spawnSync(
   process.execPath,
-  ["node_modules/@playwright/test/cli.js", "test", "specs/package/", "--project=chromium"],
+  ["node_modules/@playwright/test/cli.js", "test", "specs/package/", "--project=chromium", "--workers=1"],
   {
     cwd: fileURLToPath(root),
     stdio: "inherit",
