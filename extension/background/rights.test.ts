@@ -63,18 +63,3 @@ test("a denied request never reaches the handler, and only true consents", async
   expect(logged).toHaveBeenCalledOnce();
   logged.mockRestore();
 });
-
-test("nobody is asked for a member of chrome.* that does not exist, and the log has the nearest", async () => {
-  const handler = vi.fn(() => true);
-  const { membrane, request } = hostWith(handler);
-  const reasons = [];
-  membrane.decisionListeners.add(({ reason }) => reasons.push(reason));
-  expect([await request("chrome.tab.query"), await request("chrome.histroy.**")]).toEqual([false, false]);
-  expect(handler).not.toHaveBeenCalled();
-  expect(reasons).toEqual([
-    expect.stringContaining("chrome.tabs.query"),
-    expect.stringContaining("chrome.history.**"),
-  ]);
-  await request("chrome.tabs.query().*.url", "chrome.tabs.*");
-  expect(handler).toHaveBeenCalledOnce();
-});

@@ -1,10 +1,8 @@
 // `bridge.request`: a page asks for rights ahead of using them.
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import type { Right } from "../../page-sdk/wire/messages.js";
-import { whyUnknown } from "../chrome/table/outline.js";
 import type { Caller } from "../gate/parts/caller.js";
 import type { Membrane } from "../membrane/membrane.js";
-import { refusal } from "../policy/check.js";
 import { SOME_KEY } from "../policy/dangerous.js";
 import { ACTIONS } from "../policy/normalise.js";
 import { ANY_KEY, ANY_STEPS, parsePattern, patternText } from "../policy/path.js";
@@ -65,21 +63,13 @@ function readRights(value: unknown): Right[] {
   }
 }
 
-/** Nobody is asked for a member of chrome.* that does not exist. The table is public, so a page learns nothing. */
-function verdictOnRight(root: Cursor, path: string, action: Action): Verdict {
-  const verdict = verdictOn(root, path, action);
-  const [first, ...rest] = parsePattern(path);
-  const unknown = verdict.effect !== "allow" && first === "chrome" && whyUnknown(rest);
-  return unknown ? refusal(unknown) : verdict;
-}
-
 export function serveRequests(membrane: Membrane, handler: RequestHandler | undefined): void {
   membrane.onRequest = async (from, value) => {
     const rights = readRights(value);
     const { caller } = from;
     const verdicts = () =>
       rights.flatMap(({ path, actions }) =>
-        actions.map((action) => ({ path, action, ...verdictOnRight(from.root, path, action) })),
+        actions.map((action) => ({ path, action, ...verdictOn(from.root, path, action) })),
       );
 
     const denied = verdicts().some(({ effect, explicit }) => effect === "deny" && explicit);

@@ -1,8 +1,10 @@
 // The narrowest policy that covers some decisions, as the text of a policy file.
 import { lintWithTable } from "../../extension/chrome/table/lint.js";
 import type { Decision } from "../../extension/membrane/membrane.js";
-import { explain } from "../../extension/policy/explain.js";
+import { compilePolicy } from "../../extension/policy/compile.js";
+import { SOME_KEY } from "../../extension/policy/dangerous.js";
 import { ACTIONS } from "../../extension/policy/normalise.js";
+import { isStep, parsePattern } from "../../extension/policy/path.js";
 import type { Action, Policy, Rule } from "../../extension/policy/types.js";
 
 export const FIRST_LINE = `// Recorded by "cowbridge open --record", which will replace this file while it starts with this line.`;
@@ -29,15 +31,25 @@ function noteOn({ origin, action, allowed, reason }: Decision, path: string): st
   return allowed ? undefined : `Refused while recording: ${reason}`;
 }
 
+/** Whether the rules that there are already have a say in it, or let a page by on its way. */
+function isSettled(given: Policy, { origin, path, action }: Decision): boolean {
+  const root = compilePolicy(given).root({ origin, framed: false });
+  const cursor = parsePattern(path)
+    .filter(isStep)
+    .reduce((at, step) => at.step(step), root);
+  const { effect, explicit } = (action === "enumerate" ? cursor.step(SOME_KEY) : cursor).decide(action);
+  if (effect !== "deny" || explicit) return true;
+  return action === "get" && (cursor.leads || cursor.decide("call").effect !== "deny");
+}
+
 /** Undefined for what needs no rule, or can have none. `given` holds the rules that there are already. */
 export function attemptOf(decision: Decision, given: Policy | undefined): Attempt | undefined {
-  const { origin, action, allowed } = decision;
-  const path = rulePath(decision);
+  const { action, allowed } = decision;
   // The log ends a path that it has cut with this mark.
   if (decision.path.endsWith("…") || (action === "enumerate" && !allowed)) return undefined;
-  const isCovered =
-    given && allowed && action !== "enumerate" && explain(given, { origin, path, action }).allowed;
-  return isCovered ? undefined : { path, action, note: noteOn(decision, path) };
+  if (given && isSettled(given, decision)) return undefined;
+  const path = rulePath(decision);
+  return { path, action, note: noteOn(decision, path) };
 }
 
 /** A rule lets a page walk to its path, and take hold of a method that it may call. Neither needs `get`. */

@@ -84,7 +84,13 @@ function extensionPlugin(options: CowbridgeOptions, manifest: string): Plugin {
       const path = resolve(folderOf(config), manifest);
       const policy = options.policy === undefined ? [] : [resolve(folderOf(config), options.policy)];
       const inputs = [path, join(dirname(path), "public"), ...policy];
-      stop = develop(server, { inputs, build, hasPage: servesPage, opensBrowser: options.open ?? true });
+      stop = develop(server, {
+        folder: dirname(path),
+        inputs,
+        build,
+        hasPage: servesPage,
+        opensBrowser: options.open ?? true,
+      });
     },
     closeBundle: () => stop?.(),
   };

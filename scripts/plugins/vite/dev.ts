@@ -5,7 +5,9 @@ import { hasNoDisplay } from "../../browsers/chromium/pipe.js";
 import { type DevBrowser, startDevBrowser } from "./dev-browser.js";
 
 export interface DevOptions {
-  /** Files and folders to watch, besides those that a build says it used. */
+  /** The manifest's folder. */
+  readonly folder: string;
+  /** Files and folders whose change needs a build, besides those that a build says it used. */
   readonly inputs: readonly string[];
   readonly opensBrowser: boolean;
   readonly hasPage: boolean;
@@ -15,9 +17,12 @@ export interface DevOptions {
 /** An editor's save is often several events. */
 const SETTLE_MS = 50;
 
+const isIn = (folder: string, path: string): boolean =>
+  (resolve(path) + sep).startsWith(resolve(folder) + sep);
+
 /** Returns the function that ends it. */
 export function develop(server: ViteDevServer, options: DevOptions): () => Promise<void> {
-  const { logger, cacheDir } = server.config;
+  const { logger, cacheDir, root } = server.config;
   const outDir = join(cacheDir, "cowbridge");
   const watched = new Set<string>();
   let browser: DevBrowser | undefined;
@@ -30,7 +35,8 @@ export function develop(server: ViteDevServer, options: DevOptions): () => Promi
   function watch(file: string): void {
     if (file.includes("node_modules") || watched.has(resolve(file))) return;
     watched.add(resolve(file));
-    server.watcher.add(file);
+    // Asked for a missing file, or one that it has, the watcher would miss new files in that folder.
+    if (![root, options.folder].some((folder) => isIn(folder, file))) server.watcher.add(file);
   }
 
   function openBrowser(): void {
@@ -70,10 +76,10 @@ export function develop(server: ViteDevServer, options: DevOptions): () => Promi
     }, SETTLE_MS);
   }
 
+  if (!isIn(root, options.folder)) server.watcher.add(options.folder);
   options.inputs.forEach(watch);
   server.watcher.on("all", (event, file) => {
-    const path = resolve(file);
-    const isInput = watched.has(path) || options.inputs.some((input) => path.startsWith(input + sep));
+    const isInput = watched.has(resolve(file)) || options.inputs.some((input) => isIn(input, file));
     // A build that failed may have missed this very file.
     if (isInput || (hasFailed && event === "add")) schedule();
   });
