@@ -87,12 +87,12 @@ export function develop(server: ViteDevServer, options: DevOptions): () => Promi
 
   // Node would end at once, and leave the browser's profile behind.
   const interrupt = (): void => void server.close().finally(() => process.exit(130));
-  process.once("SIGINT", interrupt);
+  process.on("SIGINT", interrupt);
   return async () => {
     isClosed = true;
-    process.off("SIGINT", interrupt);
     clearTimeout(timer);
     await browser?.close();
     await work;
+    process.off("SIGINT", interrupt);
   };
 }
