@@ -1,5 +1,4 @@
 import { createClient } from "cowbridge/client";
-import { startContent } from "cowbridge/content";
 import { defineContentScript } from "wxt/utils/define-content-script";
 import type { Api } from "../wallet/api";
 
@@ -7,8 +6,6 @@ export default defineContentScript({
   matches: ["http://localhost/*"],
   runAt: "document_start",
   async main() {
-    startContent({ name: "toy-wallet" });
-
     const { wallet } = createClient<Api>({ name: "toy-wallet" }).remote;
     const mark = (accounts: string[]) => wallet.markTab(accounts.length > 0);
     await wallet.onAccountsChanged.addListener(mark);
