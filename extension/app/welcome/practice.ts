@@ -1,4 +1,5 @@
 // The practice site. It runs the same relay and SDK as a real site does.
+import "../quiet.js";
 import browser from "webextension-polyfill";
 import { type Bridge, connect } from "../../../page-sdk/index.js";
 import { noop } from "../../../page-sdk/wire/builtins.js";
