@@ -45,6 +45,16 @@ function greet(
   else start();
 }
 
+/** The page cannot tell these causes apart. The extension's own console names the one that applies. */
+function notInstalled(name: string): BridgeError {
+  const causes =
+    "the extension is missing, or has another name, no content script here or no rule for this origin";
+  return new BridgeError(
+    "NOT_INSTALLED",
+    `No bridge named "${name}" answered ${window?.origin ?? "here"}: ${causes}`,
+  );
+}
+
 /** Calls `welcomed` for the first relay of that name to answer, or `failed`. */
 export function handshake(
   name: string,
@@ -63,14 +73,7 @@ export function handshake(
   const expire = (): void => {
     if (done) return;
     done = true;
-    const causes =
-      "the extension is missing, has another name, has no content script here yet (reload the page), or has no rule for this origin";
-    failed(
-      new BridgeError(
-        "NOT_INSTALLED",
-        `No bridge named "${name}" answered ${window?.origin ?? "here"}: ${causes}`,
-      ),
-    );
+    failed(notInstalled(name));
   };
   greet("hello", name, timeout, (arrival) => !done && arrival.name === name, answered, expire);
 }
