@@ -14,10 +14,11 @@ type Globals = Record<string, { prototype: object } | undefined>;
 export type Pristine = <Result = void>(self: unknown, name: string, ...args: unknown[]) => Result;
 
 /** The method or getter behind a descriptor. SES turns methods into accessors, so that heirs can override them. */
-function memberOf({ get, set, value }: PropertyDescriptor, holder: object): unknown {
-  if (!get) return value;
+function memberOf(descriptor: PropertyDescriptor, prototype: object | undefined): unknown {
+  if (hasOwn(descriptor, "value")) return descriptor.value;
+  const { get, set } = descriptor;
   try {
-    const method: unknown = set && apply(get, holder, []);
+    const method: unknown = set && apply(get!, prototype, []);
     return typeof method === "function" ? method : get;
   } catch {
     // A real getter refuses its prototype.
@@ -26,14 +27,16 @@ function memberOf({ get, set, value }: PropertyDescriptor, holder: object): unkn
 }
 
 export function pristineOf(prototype: object | undefined): Pristine {
+  const descriptors = create(null) as Record<string, PropertyDescriptor>;
+  // Each is worked out at its first use: an exception while a script loads has the engine compile it again.
   const members = create(null) as Record<string, unknown>;
   let holder: object | null | undefined = prototype;
   for (; holder && holder !== objectPrototype; holder = getPrototypeOf(holder)) {
-    for (const key of ownKeys(holder) as string[]) {
-      members[key] ??= memberOf(getOwnPropertyDescriptor(holder, key)!, holder);
-    }
+    for (const key of ownKeys(holder) as string[])
+      descriptors[key] ??= getOwnPropertyDescriptor(holder, key)!;
   }
-  return (self, name, ...args) => apply(members[name] as () => never, self, args);
+  return (self, name, ...args) =>
+    apply((members[name] ??= memberOf(descriptors[name]!, prototype)) as () => never, self, args);
 }
 
 export const pristine = (className: string): Pristine =>
