@@ -1,6 +1,6 @@
 // Builds the library into dist/lib, and the installable extension into dist/chromium and dist/firefox.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, cpSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundleScript } from "./bundle.js";
@@ -13,8 +13,6 @@ rmSync("dist/lib", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], {
   stdio: "inherit",
 });
-// The one source that is not TypeScript.
-copyFileSync("extension/policy/load-re2.cjs", "dist/lib/extension/policy/load-re2.cjs");
 await writeLane("dist");
 // For pages with no bundler.
 writeFileSync(
