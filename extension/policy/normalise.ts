@@ -20,19 +20,24 @@ function fields<K extends string>(
 ): Partial<Record<K, unknown>> {
   if (!isRecord(value)) fail(place, `expected an object such as ${example}, but found ${show(value)}`);
   const found: Partial<Record<K, unknown>> = Object.create(null);
-  for (const key of Object.keys(value)) found[oneOf(key, keys, "key", [...place, key])] = value[key];
+  for (const key of Object.keys(value) as K[]) {
+    if (!keys.includes(key)) oneOf(key, keys, "key", [...place, key]);
+    found[key] = value[key];
+  }
   return found;
 }
 
 function strings<T>(value: unknown, place: Place, read: (text: string, place: Place) => T): readonly T[] {
   if (typeof value === "string") return Object.freeze([read(value, place)]);
   if (!Array.isArray(value)) fail(place, `expected a list of strings, but found ${show(value)}`);
-  const items = Array.from(value, (item: unknown, index) =>
-    typeof item === "string"
-      ? read(item, [...place, index])
-      : fail([...place, index], `expected a string in quotes, but found ${show(item)}`),
-  );
-  return Object.freeze([...new Set(items)]);
+  const items: T[] = [];
+  for (let index = 0; index < value.length; index++) {
+    const text: unknown = value[index];
+    const here = [...place, index];
+    if (typeof text !== "string") fail(here, `expected a string in quotes, but found ${show(text)}`);
+    items.push(read(text, here));
+  }
+  return Object.freeze(items.length > 1 ? [...new Set(items)] : items);
 }
 
 /** Words and wildcards between dots: a path that is in its one spelling already. */
