@@ -47,8 +47,7 @@ function greet(
 
 /** The page cannot tell these causes apart. The extension's own console names the one that applies. */
 function notInstalled(name: string): BridgeError {
-  const causes =
-    "the extension is missing, or has another name, no content script here or no rule for this origin";
+  const causes = "the extension is missing, has another name, or has no content script or rule for it";
   return new BridgeError(
     "NOT_INSTALLED",
     `No bridge named "${name}" answered ${window?.origin ?? "here"}: ${causes}`,

@@ -52,7 +52,7 @@ function makeResponse(node: Node, read: Read): object {
     body.cancel().catch(noop);
     throw new BridgeError(
       "NOT_CLONEABLE",
-      "A content script in Firefox cannot take a Response's body: send a Blob or text",
+      "A Response's body cannot cross to a content script in Firefox: send a Blob",
     );
   }
   const { status, statusText } = fields as { status: number; statusText: string };
