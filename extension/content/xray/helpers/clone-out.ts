@@ -7,21 +7,28 @@ import { PageThrew, PageValue } from "../../local/page-value.js";
 import { gecko } from "../../local/platform.js";
 import type { Wrapped } from "../contract.js";
 
-/** No part of it may ever count as an exposure map. A tree has no part twice. */
-export function markAll(root: object, isTree: boolean): object {
-  const seen = isTree ? undefined : new Set<object>([root]);
-  const pending = [root];
-  const add = (part: unknown): void => {
-    if (!isObject(part) || seen?.has(part)) return;
-    seen?.add(part);
-    pending.push(part);
-  };
-  for (let value = pending.pop(); value; value = pending.pop()) {
+/** No part of it may ever count as an exposure map. */
+export function markAll(root: object): object {
+  const parts = new Set<object>([root]);
+  const add = (part: unknown): unknown => isObject(part) && parts.add(part);
+  for (const value of parts) {
     if (ArrayBuffer.isView(value)) continue;
     markFromPage(value as Record<string, unknown>);
     if (value instanceof Map || value instanceof Set) value.forEach((item, key) => (add(item), add(key)));
     else if (value instanceof Error) add(value.cause);
     for (const key in value) add(value[key as never]);
+  }
+  return root;
+}
+
+/** As `markAll`, and far faster: JSON has no part twice, and its arrays have only items. */
+function markJson(root: object): object {
+  const pending = [root];
+  for (let value = pending.pop(); value; value = pending.pop()) {
+    const isList = Array.isArray(value);
+    if (!isList) markFromPage(value as Record<string, unknown>);
+    for (const part of isList ? (value as unknown[]) : Object.values(value))
+      if (isObject(part)) pending.push(part);
   }
   return root;
 }
@@ -36,12 +43,12 @@ export function structuredCopy(page: PageValue): object | undefined {
       return undefined;
     }
   }
-  return isObject(copy) ? markAll(copy, false) : undefined;
+  return isObject(copy) ? markAll(copy) : undefined;
 }
 
 function parsed(text: string): object {
   const copy: unknown = JSON.parse(text);
-  return isObject(copy) ? markAll(copy, true) : malformed();
+  return isObject(copy) ? markJson(copy) : malformed();
 }
 
 /** Undefined with no agent, and for data that holds what the browser cannot clone, such as a node. */

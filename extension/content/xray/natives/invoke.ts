@@ -131,7 +131,7 @@ export function invoke(native: Native, given: unknown, args: unknown[], isSaved 
     if (result !== NOT_RUN) return result;
   }
   const result = explaining(kind, () => apply(native.run, self, own));
-  if (key === "structuredClone" && own !== args && isObject(result)) return markAll(result, false);
+  if (key === "structuredClone" && own !== args && isObject(result)) return markAll(result);
   if (typeof key !== "string") return result;
   if (isObject(result) && (part === "get" ? PART_GETTERS : PART_METHODS).test(key))
     noteRoute(result, self ?? window, native, own);
