@@ -8,5 +8,6 @@ export default defineConfig({
   outputDir: "../../test-results/soak",
   timeout: 1_200_000,
   workers: 1,
-  projects: base.projects?.map(({ name, use }) => ({ name, use })),
+  // Those in which the caller is a page in a tab, with a relay.
+  projects: base.projects?.filter(({ use }) => !use?.way).map(({ name, use }) => ({ name, use })),
 });
