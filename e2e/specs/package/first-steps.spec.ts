@@ -8,6 +8,13 @@ test.describe.configure({ timeout: 300_000 });
 
 const prints = (process, text) => expect.poll(process.printed, { timeout: 60_000 }).toContain(text);
 
+async function readmeFiles() {
+  const blocks = (await readFile("README.md", "utf8")).matchAll(
+    /^```\w+\n((?:\/\/|<!--) ([\w.]+)[^]*?)^```/gm,
+  );
+  return Object.fromEntries([...blocks].map(([, text, name]) => [name, text]));
+}
+
 test("init writes a project that installs, passes its tests, and reloads as it is edited", async ({
   project,
 }) => {
@@ -46,6 +53,7 @@ test("init writes a project that installs, passes its tests, and reloads as it i
     );
     await prints(dev, 'The nearest real path is "chrome.tabs.query"');
     await prints(dev, "may not call chrome.tabs.query: no rule allows call");
+    expect(dev.printed()).not.toContain("[content script]");
     await dev.stop();
     expect((await readdir(temporary)).join()).not.toContain("cowbridge-dev-");
   } finally {
@@ -54,11 +62,26 @@ test("init writes a project that installs, passes its tests, and reloads as it i
   }
 });
 
+test("vite prints what a content script logs, such as a wrong name, and not what the page does", async ({
+  project,
+}) => {
+  const files = await readmeFiles();
+  const folder = await writeFiles(join(project.folder, "misnamed"), {
+    ...files,
+    "page.ts": `console.log("from the page");\n${files["page.ts"].replace('"notes-ext"', '"notes"')}`,
+    "package.json": { type: "module" },
+  });
+  const dev = project.start("vite", ["--port", "0"], folder);
+  try {
+    await prints(dev, '[content script] cowbridge: This page asks for "notes", but');
+    expect(dev.printed()).not.toContain("from the page");
+  } finally {
+    await dev.stop();
+  }
+});
+
 test("the README's example compiles under tsc --init, and shows what it says", async ({ project }) => {
-  const blocks = (await readFile("README.md", "utf8")).matchAll(
-    /^```\w+\n((?:\/\/|<!--) ([\w.]+)[^]*?)^```/gm,
-  );
-  const files = Object.fromEntries([...blocks].map(([, text, name]) => [name, text]));
+  const files = await readmeFiles();
   expect(Object.keys(files)).toHaveLength(5);
   const folder = await writeFiles(join(project.folder, "readme"), {
     ...files,

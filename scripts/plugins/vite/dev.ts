@@ -42,7 +42,7 @@ export function develop(server: ViteDevServer, options: DevOptions): () => Promi
   function openBrowser(): void {
     const url = options.hasPage ? server.resolvedUrls?.local[0] : undefined;
     try {
-      browser = startDevBrowser(url, (text) => logger.info(`[background] ${text}`));
+      browser = startDevBrowser(url, (source, text) => logger.info(`[${source}] ${text}`));
       if (hasNoDisplay()) logger.warn("[cowbridge] There is no display, so the browser shows no window.");
     } catch (error) {
       logger.warn(`[cowbridge] ${(error as Error).message}`);
