@@ -61,7 +61,8 @@ export class Model {
   restart(kept) {
     if (this.route === "local") this.#counts.clear();
     this.#start();
-    for (const { page: index, held, path } of kept) {
+    // The pages come back one by one, which decides who gets the last use of a rate that they share.
+    for (const { page: index, held, path } of kept.toSorted((one, other) => one.page - other.page)) {
       const page = this.pages[index];
       const asks = () => {
         throw new W.BeyondModel();
