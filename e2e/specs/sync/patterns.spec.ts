@@ -2,6 +2,7 @@
 import { builtExtension } from "../../harness/builds.js";
 import { launchFirefox } from "../../harness/firefox.js";
 import { APIS } from "./patterns/apis.js";
+import { EXTENSIONS } from "./patterns/extensions.js";
 import { HOOKS } from "./patterns/hooks.js";
 import { runPatterns } from "./patterns/pattern.js";
 import { RARER } from "./patterns/rarer.js";
@@ -22,14 +23,16 @@ const PAGE_HELPERS = `
     return reached;
   };`;
 
-/** docs/xray-differences.md gives the reason. The error says what to write instead. */
+/** docs/xray-differences.md gives the reasons. An error says what to write instead. */
 const DIFFERENCES = {
   "an event's own property, inside a shadow tree": expect.stringContaining(
     "node.wrappedJSObject.addEventListener",
   ),
+  // Chromium parses the JSON anew at each read, for the page's own scripts too.
+  "an XHR's JSON is edited before the page reads it": '"undefined" then [{"ads":3},false]',
 };
 
-for (const [group, patterns] of Object.entries({ APIS, HOOKS, READS, RARER })) {
+for (const [group, patterns] of Object.entries({ APIS, HOOKS, READS, RARER, EXTENSIONS })) {
   test(`Firefox's scripts give Firefox's results: ${group}`, async ({
     open,
     server,

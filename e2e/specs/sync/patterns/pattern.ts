@@ -11,8 +11,12 @@ export const pattern = (name, page, script, after) => ({ name, page, script, aft
 export const none = () => {};
 
 async function outcomeOf(task) {
+  // So that a failure names the pattern that hangs. Patterns hook `setTimeout`.
+  const signal = AbortSignal.timeout(20_000);
+  const hung = new Promise((_, reject) => (signal.onabort = () => reject(signal.reason)));
+  hung.catch(() => {});
   try {
-    return JSON.stringify(await task(), (_, value) => value ?? `${value}`);
+    return JSON.stringify(await Promise.race([task(), hung]), (_, value) => value ?? `${value}`);
   } catch (error) {
     return `threw ${error.name}: ${error.message}`;
   }

@@ -52,6 +52,7 @@ function getterOf(owner: object, key: string): Route {
 
 export function routeTo(value: object): Route | undefined {
   if (noted.has(value)) return noted.get(value);
+  if (value instanceof CSSStyleSheet && value.ownerNode) return getterOf(value.ownerNode, "sheet");
   if (value === getSelection())
     return {
       owner: document,

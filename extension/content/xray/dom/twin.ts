@@ -4,6 +4,7 @@ import { BridgeError } from "../../../../page-sdk/wire/errors.js";
 import { isWithheld, PageThrew, PageValue } from "../../local/page-value.js";
 import { isCrossOrigin, isGeckoWrapper } from "../../local/platform.js";
 import type { XrayView } from "../contract.js";
+import { byCarrier } from "./carriers.js";
 import { pageEventOf } from "./events.js";
 import { handOver } from "./hand-over.js";
 import { domClassOf } from "./interfaces.js";
@@ -32,7 +33,8 @@ export function noTwin(className: string): BridgeError {
 
 function byRoute(view: XrayView, value: object): unknown {
   const route = routeTo(value);
-  const owner = route && findTwin(view, route.owner);
+  if (!route) return attempt(() => byCarrier(view.agent, value));
+  const owner = findTwin(view, route.owner);
   if (!owner) return undefined;
   // A context exists by now, so its options no longer count.
   const args = route.member.key === "getContext" ? route.args.slice(0, 1) : [...route.args];

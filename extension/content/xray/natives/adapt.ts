@@ -6,6 +6,7 @@ import type { PageValue } from "../../local/page-value.js";
 import { gecko } from "../../local/platform.js";
 import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
+import { isHandler } from "../dom/handlers.js";
 import { domPrototype, isNative, type Member } from "../dom/interfaces.js";
 import { PART_GETTERS } from "../dom/routes.js";
 import { type Use, useOf } from "./arguments.js";
@@ -22,7 +23,7 @@ const CLONING =
 
 /** Most of the browser's classes are elements and rules whose own members take only text and numbers. */
 const TAKES_NO_OBJECT =
-  /^(SVG(?!Element|SVG)\w*Element|HTML(?!Element|Canvas|Form|Select|Slot|Media|Table|Button|Input|Dialog)\w*Element|CSS\w*Rule)$/;
+  /^(SVG(?!Element|SVG)\w*Element|HTML(?!Element|Canvas|Form|Select|Slot|Media|Table|Button|Input|Dialog|Style|Link)\w*Element|CSS\w*Rule)$/;
 
 /** Setters that take an object. */
 const OBJECT_SETTERS =
@@ -196,6 +197,27 @@ export function adaptAll(): void {
   if (stage !== "data") return;
   stage = "all";
   for (const name of Object.getOwnPropertyNames(window)) if (!TAKES_NO_OBJECT.test(name)) adaptClass(name);
+}
+
+function adaptHandlersOf(holder: object, className: string): void {
+  for (const key of Object.keys(holder)) {
+    const fields =
+      isHandler({ className, key, part: "get" }) && Reflect.getOwnPropertyDescriptor(holder, key);
+    if (!fields || !isNative(fields.get) || !isNative(fields.set)) continue;
+    for (const part of ["get", "set"] as const)
+      fields[part] = adapterOf(register(fields[part] as Callable, { className, key, part }, "keeps"));
+    Reflect.defineProperty(holder, key, fields);
+  }
+}
+
+/** `onclick` and its like. Only a script that was written for Firefox expects to share them with the page. */
+export function adaptHandlers(): void {
+  adaptAll();
+  adaptHandlersOf(window, "Window");
+  for (const name of [...adaptedClasses, "HTMLBodyElement", "HTMLVideoElement"]) {
+    const prototype = domPrototype(name);
+    if (prototype instanceof EventTarget) adaptHandlersOf(prototype, name);
+  }
 }
 
 /** Bytes and the DOM's objects all have a tag. */

@@ -1,14 +1,17 @@
 // Runs one of this world's browser functions, whose `this` or arguments may be the page's.
 import { TYPED_ARRAYS } from "../../../../page-sdk/agent/classes.js";
+import { isTarget } from "../../../../page-sdk/local/events.js";
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { PLAIN } from "../../local/passage.js";
+import { gecko } from "../../local/platform.js";
 import { runningExport } from "../../local/running.js";
 import { classify } from "../classify.js";
 import { type Wrapped, wrapperOf, type XrayView } from "../contract.js";
 import { dispatchHere } from "../dom/dispatch.js";
 import { givenBodies } from "../dom/hand-over.js";
-import { domPrototype, type Member } from "../dom/interfaces.js";
-import { applyInPage, constructInPage, findOriginal } from "../dom/originals.js";
+import { isHandler, listenInPage, useHandler } from "../dom/handlers.js";
+import { domClassOf, domPrototype, type Member } from "../dom/interfaces.js";
+import { applyInPage, constructInPage, findOriginal, runOriginal } from "../dom/originals.js";
 import { noteRoute, PART_GETTERS, PART_METHODS } from "../dom/routes.js";
 import { markAll } from "../helpers/clone-out.js";
 import { fillInPage } from "../members.js";
@@ -53,8 +56,22 @@ function forward(native: Native, self: unknown, args: unknown[]): unknown {
   const hook = runningExport();
   if (!hook || native.className === "" || realOf(self ?? window) !== realOf(hook.self)) return NOT_RUN;
   const isGiven = (arg: unknown, index: number): boolean =>
-    arg === undefined || Object.is(arg, hook.args[index]);
+    arg === undefined || Object.is(realOf(arg), realOf(hook.args[index]));
   return args.every(isGiven) ? runInPage(hook.view as XrayView, native, hook.self, args) : NOT_RUN;
+}
+
+/** So that `this === node.sheet` holds in a hook, a part that it was given as an Xray is that Xray. */
+function asGivenToHook(part: object, owner: object, member: Member, args: unknown[]): object {
+  const hook = runningExport();
+  const className = hook && (member.part === "get" || member.key === "getContext") && domClassOf(part);
+  if (!className || gecko || !isTarget(owner)) return part;
+  const isPart = (given: unknown): boolean => {
+    const wrapper = wrapperOf(given);
+    if (!wrapper || wrapper.waived || !wrapper.page.link.isAgent || classify(wrapper.page) !== className)
+      return false;
+    return runOriginal(wrapper.page.link.ofTarget(owner), member, args.slice(0, 1)) === wrapper.page;
+  };
+  return ([hook.self, ...hook.args].find(isPart) as object | undefined) ?? part;
 }
 
 /** `this` is an object of the page, so its Xray has the member. */
@@ -122,6 +139,10 @@ export function invoke(native: Native, given: unknown, args: unknown[], isSaved 
 
   const self = holder ? holder.page.address : given;
   const { key, part } = native;
+  if (isHandler(native))
+    return useHandler(native, self ?? window, args[0], (...own) => apply(native.run, self, own));
+  const takesListener = key === "addEventListener" || key === "removeEventListener";
+  if (takesListener && listenInPage(native, self ?? window, args)) return undefined;
   if (key === "initCustomEvent") return initCustomEvent(native.run, self as CustomEvent, args);
   const own = ownArguments(args, native.use);
   if (key === "fetch" && streamedRequests.has(own[0] as object)) return fetchWhole(native, own);
@@ -133,8 +154,10 @@ export function invoke(native: Native, given: unknown, args: unknown[], isSaved 
   const result = explaining(kind, () => apply(native.run, self, own));
   if (key === "structuredClone" && own !== args && isObject(result)) return markAll(result);
   if (typeof key !== "string") return result;
-  if (isObject(result) && (part === "get" ? PART_GETTERS : PART_METHODS).test(key))
+  if (isObject(result) && (part === "get" ? PART_GETTERS : PART_METHODS).test(key)) {
     noteRoute(result, self ?? window, native, own);
+    return asGivenToHook(result, self ?? window, native, own);
+  }
   return own !== args && FILLS.test(key) ? fillBack(args, own, result) : result;
 }
 

@@ -1,0 +1,27 @@
+// Some DOM objects belong to no node, but every world sees them on a node or an event that carries them.
+import type { PageLink } from "../../local/page-value.js";
+import { pageEventOf } from "./events.js";
+import { XHTML } from "./interfaces.js";
+import { runOriginal } from "./originals.js";
+
+function carrySheet(agent: PageLink, sheet: CSSStyleSheet): unknown {
+  const root = document.createElementNS(XHTML, "div").attachShadow({ mode: "closed" });
+  root.adoptedStyleSheets = [sheet];
+  try {
+    const member = { className: "ShadowRoot", key: "adoptedStyleSheets", part: "get" } as const;
+    return agent.run("get", runOriginal(agent.ofTarget(root), member), "0");
+  } finally {
+    root.adoptedStyleSheets = [];
+  }
+}
+
+function carryTransfer(agent: PageLink, dataTransfer: DataTransfer): unknown {
+  const event = pageEventOf(agent, new DragEvent("carry", { dataTransfer }));
+  return event && runOriginal(event, { className: "DragEvent", key: "dataTransfer", part: "get" });
+}
+
+/** The page's twin of `value`. Throws a DOMException for a sheet that was not constructed in this document. */
+export function byCarrier(agent: PageLink, value: object): unknown {
+  if (value instanceof CSSStyleSheet) return carrySheet(agent, value);
+  return value instanceof DataTransfer ? carryTransfer(agent, value) : undefined;
+}
