@@ -360,7 +360,7 @@ export const EXTENSIONS = [
   is(
     "a scriptlet makes listeners passive, and the page removes one",
     none,
-    (window) => {
+    () => {
       const { addEventListener } = EventTarget.prototype;
       exportFunction(
         function (type, listener, options) {
@@ -746,7 +746,7 @@ export const EXTENSIONS = [
   is(
     "an XHR's JSON is edited before the page reads it",
     none,
-    (window) => {
+    () => {
       const { send } = XMLHttpRequest.prototype;
       exportFunction(
         function (body) {
@@ -834,7 +834,7 @@ export const EXTENSIONS = [
   is(
     "a beacon's form is logged",
     none,
-    (window) => {
+    () => {
       const log = (_, body) =>
         JSON.stringify([body instanceof FormData, new URLSearchParams(body).toString(), body.getAll("a")]);
       exportFunction(log, navigator, { defineAs: "sendBeacon" });
