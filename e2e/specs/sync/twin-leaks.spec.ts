@@ -178,3 +178,41 @@ test("a map in data that was copied out never counts", async ({ visit }) => {
   );
   expect(seen).toEqual(Array(4).fill(undefined));
 });
+
+test("a shared handler, a listener's options and a carried sheet bring nothing of the content script", async ({
+  open,
+  pageUrl,
+  browserName,
+}) => {
+  test.skip(browserName === "firefox", "There the browser shares them itself");
+  const tab = await open(pageUrl());
+  await tab.evaluate(() => {
+    globalThis.seen = [];
+    globalThis.listener = (event) => seen.push(event.type);
+    const add = EventTarget.prototype.addEventListener;
+    EventTarget.prototype.addEventListener = function (...args) {
+      seen.push(`a hook got ${JSON.stringify(args)}`);
+      return add.apply(this, args);
+    };
+  });
+  await tab.content.evaluate(() => {
+    const { window } = content.installGlobals();
+    const marked = (value) => Object.assign(value, { token: "s3cret" });
+    const page = window.wrappedJSObject;
+    document.body.onclick = marked(() => "s3cret");
+    document.body.addEventListener("ping", page.listener, marked({ once: marked({}) }));
+    page.sheet = marked(new CSSStyleSheet());
+    page.transfer = marked(new DataTransfer());
+  });
+  const found = await tab.evaluate(() => {
+    for (const _ of [1, 2]) document.body.dispatchEvent(new Event("ping"));
+    const kinds = [sheet instanceof CSSStyleSheet, transfer instanceof DataTransfer];
+    return { seen, kinds, handler: document.body.onclick, tokens: [sheet.token, transfer.token] };
+  });
+  expect(found).toEqual({
+    seen: ["ping"],
+    kinds: [true, true],
+    handler: null,
+    tokens: [undefined, undefined],
+  });
+});
