@@ -74,6 +74,16 @@ export const SAMPLES = {
     ),
     /callback/,
   ],
+  "a second subscription rests on the arguments of the first": [
+    sample(
+      [topics("public", "private")],
+      call("o watch", ["public", callback]),
+      call("o watch", ["private", callback]),
+      { type: "setPolicy", policy: policyOf(topics("public")) },
+      emit,
+    ),
+    /callback/,
+  ],
   "a function that comes back lends its rights to another `this`": [
     sample(
       [],

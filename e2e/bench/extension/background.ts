@@ -68,7 +68,10 @@ const SERVERS: Record<string, (wire: Wire) => unknown> = {
       if (message === "burst") for (let index = 0; index < EVENTS; index++) wire.send(index);
       else {
         const [id, a, b] = message as [number, unknown, number | undefined];
-        wire.send([id, typeof b === "number" ? work.add(a as number, b) : a === "records" ? work.records() : a]);
+        wire.send([
+          id,
+          typeof b === "number" ? work.add(a as number, b) : a === "records" ? work.records() : a,
+        ]);
       }
     }),
   batches: serveBatches,
