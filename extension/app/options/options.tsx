@@ -52,10 +52,11 @@ function Options(): VNode {
         {overview && !overview.fault && section === "sites" && (
           <Sites overview={overview} attempt={attempt} />
         )}
-        {section === "log" && (
-          <Log key={detail} site={detail} sites={overview?.sites ?? []} attempt={attempt} />
+        {/* Not before the notices above them are known, or a button would move from under the pointer. */}
+        {overview && section === "log" && (
+          <Log key={detail} site={detail} sites={overview.sites} attempt={attempt} />
         )}
-        {section === "test" && <Tester />}
+        {overview && section === "test" && <Tester />}
         {/* Kept while hidden, so that a look at another section loses no typing. */}
         {overview && !overview.fault && (
           <div class="stack" hidden={section !== "policy"}>
