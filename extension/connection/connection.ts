@@ -6,6 +6,7 @@ import { DONE } from "../../page-sdk/wire/messages.js";
 import { OVERHEAD, type Packet } from "../../page-sdk/wire/packets.js";
 import { BodiesUnread } from "../../page-sdk/wire/web-encode.js";
 import type { Caller } from "../gate/parts/caller.js";
+import { labelOf } from "../gate/parts/names.js";
 import type { Outcome } from "../gate/parts/operation.js";
 import type { Trail } from "../gate/trail.js";
 import { Holdings } from "../membrane/holdings.js";
@@ -15,6 +16,7 @@ import type { Site } from "../policy/types.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Outbox } from "./outbox.js";
 import { Pipeline } from "./pipeline.js";
+import { Repeats } from "./repeats.js";
 import { isId, isOperation, readPath } from "./requests.js";
 import { type Attachments, type Batch, readBatch, Transport } from "./transport.js";
 import { inTurn, type Job } from "./turns.js";
@@ -42,6 +44,8 @@ export class Connection {
   readonly #dispatcher: Dispatcher;
   /** What the transport held when the budget was last told. */
   #inTransport = 0;
+  /** As the signal says, which costs a call into the browser. */
+  #hasEnded = false;
 
   /** `post` sends one chunk to the relay. With `clones`, its port carries bytes as they are. */
   constructor(
@@ -100,13 +104,13 @@ export class Connection {
   }
 
   receiveFromRelay(chunk: string | readonly unknown[]): void {
-    if (this.#ended.signal.aborted) return;
+    if (this.#hasEnded) return;
     this.#transport.receiveFromRelay(chunk);
     this.#countTransport(this.#transport.held);
   }
 
   receiveFromLane(packet: unknown): void {
-    if (this.#ended.signal.aborted) return;
+    if (this.#hasEnded) return;
     this.#transport.receiveFromLane(packet);
     this.#countTransport(this.#transport.held);
   }
@@ -122,13 +126,14 @@ export class Connection {
 
   /** Ends it at once. */
   cutOff(): void {
-    if (this.#ended.signal.aborted) return;
+    if (this.#hasEnded) return;
     const reason = new BridgeError("DEAD_OBJECT", "can't access dead object: the page is gone");
     this.#countTransport(0);
     this.#outbox.close();
     this.#dispatcher.close();
     this.#holdings.close();
     this.#stubs.close(reason);
+    this.#hasEnded = true;
     this.#ended.abort(reason);
   }
 
@@ -162,7 +167,7 @@ export class Connection {
     let messages: readonly unknown[] = [];
     budget.refill();
     try {
-      if (!this.#ended.signal.aborted) messages = readBatch(batch, bytes);
+      if (!this.#hasEnded) messages = readBatch(batch, bytes);
     } catch (error) {
       this.#dropBatch(error);
     }
@@ -172,13 +177,14 @@ export class Connection {
     }
 
     const pipeline = new Pipeline();
+    const repeats = new Repeats(budget);
     let next = 0;
     let faulted = false;
     return (isOver) => {
       this.#outbox.gather(() => {
-        while (next < messages.length && !this.#ended.signal.aborted) {
+        while (next < messages.length && !this.#hasEnded) {
           try {
-            this.#receive(messages[next++], batch.attachments, pipeline);
+            this.#receive(repeats.whole(messages[next++]), batch.attachments, pipeline);
           } catch (error) {
             if (!faulted) this.#fault(error);
             faulted = true;
@@ -187,24 +193,25 @@ export class Connection {
         }
         return this.#dispatcher.pending > 0;
       });
-      const isDone = next === messages.length || this.#ended.signal.aborted;
+      const isDone = next === messages.length || this.#hasEnded;
       if (isDone) pipeline.end();
       return isDone;
     };
   }
 
-  #receive(message: unknown, attachments: Attachments | undefined, pipeline: Pipeline): void {
-    if (!Array.isArray(message) || !isId(message[1])) malformed("message");
+  #receive(message: readonly unknown[], attachments: Attachments | undefined, pipeline: Pipeline): void {
+    if (!isId(message[1])) malformed("message");
     if (isOperation(message[0])) this.#dispatcher.accept(message[1], message, attachments, pipeline);
-    else this.#note(message as unknown[], message[1], attachments);
+    else this.#note(message, message[1], attachments);
   }
 
   /** None of an overlong batch runs. Only as many requests are answered as a batch may hold. */
   #refuseAll(messages: readonly unknown[], error: BridgeError): void {
     this.#holdings.budget.charge(messages.length);
     for (const message of messages.slice(0, this.#holdings.membrane.limits.batchLength)) {
-      if (!Array.isArray(message) || !isOperation(message[0]) || !isId(message[1])) continue;
-      this.#dispatcher.refuse(message[1], error, new Pipeline());
+      // A repeat begins with its id.
+      const id: unknown = Array.isArray(message) && message[isOperation(message[0]) ? 1 : 0];
+      if (isId(id)) this.#dispatcher.refuse(id, error, new Pipeline());
     }
     this.#fault(error);
   }
@@ -241,7 +248,7 @@ export class Connection {
     } catch (error) {
       if (error instanceof BodiesUnread) throw error;
       // An event's source ignores the rejection, and the listener would seem to have stopped.
-      console.error(`cowbridge: a callback of ${trails[0]!.label} was not called`, error);
+      console.error(`cowbridge: a callback of ${labelOf(trails[0]!)} was not called`, error);
       throw error;
     }
   }

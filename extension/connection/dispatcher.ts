@@ -9,38 +9,15 @@ import { BodiesUnread } from "../../page-sdk/wire/web-encode.js";
 import { type Arguments, type Operation, type Outcome, plain, type Target } from "../gate/parts/operation.js";
 import { sizeOf } from "../gate/parts/page-data.js";
 import type { Handle } from "../membrane/handles.js";
-import type { Awaited, Holdings, OnEnd } from "../membrane/holdings.js";
+import type { Holdings } from "../membrane/holdings.js";
 import { permissionDenied } from "../policy/deny.js";
 import type { Outbox } from "./outbox.js";
 import { type Answer, land, nodeOf, type Pipeline, Reference, settle } from "./pipeline.js";
 import { answerId, detached, readRequest, type Request } from "./requests.js";
+import { type Fail, Task } from "./task.js";
 import type { Attachments } from "./transport.js";
 import { inTurn } from "./turns.js";
 import { type Crossing, type Incoming, newIncoming } from "./values/crossing.js";
-
-/** One request, from its arrival until it is answered. */
-interface Task {
-  readonly answer: Answer;
-  /** Set while it waits for earlier answers, or for its handle to be restored. */
-  held: { readonly request: Request; readonly needed: readonly Answer[] } | undefined;
-  /** What it keeps of the page's data while it waits. */
-  bytes: number;
-  /** Set while privileged code works on it. */
-  awaited: Awaited | undefined;
-  /** Its arguments were decoded, so its callbacks are counted. */
-  read: boolean;
-  /** Runs before the answer is sent. */
-  onEnd: OnEnd | undefined;
-}
-
-const newTask = (answer: Answer): Task => ({
-  answer,
-  held: undefined,
-  bytes: 0,
-  awaited: undefined,
-  read: false,
-  onEnd: undefined,
-});
 
 const LARGEST_REQUEST = 65_536;
 
@@ -54,6 +31,9 @@ export class Dispatcher {
   readonly #crossing: Crossing;
   readonly #outbox: Outbox;
   readonly #pending = new Set<Task>();
+  readonly #fail: Fail = (task, error) => {
+    if (task.state === "pending") this.#end(task, "throw", this.#crossing.failureToPage(error));
+  };
 
   constructor(holdings: Holdings, crossing: Crossing, outbox: Outbox) {
     this.#holdings = holdings;
@@ -84,10 +64,11 @@ export class Dispatcher {
     } catch (error) {
       return this.refuse(id, error, pipeline);
     }
-    const task = newTask(pipeline.open(id));
+    const task = this.#open(id, pipeline);
     const restoring = request.base > 0 ? this.restoring.get(request.base) : undefined;
     try {
-      if (restoring || needed.some(({ state }) => state === "pending")) {
+      if (!restoring && needed.length === 0) this.#start(task, request, needed);
+      else if (restoring || needed.some(({ state }) => state === "pending")) {
         this.#hold(task, detached(request), needed);
         this.#startLater(task, pipeline, restoring);
       } else if (needed.every((answer) => pipeline.canRead(answer))) this.#start(task, request, needed);
@@ -95,20 +76,26 @@ export class Dispatcher {
     } catch (error) {
       this.#fail(task, error);
     }
-    if (task.answer.state === "pending") this.#pending.add(task);
+    if (task.state === "pending") this.#pending.add(task);
   }
 
   refuse(id: number, error: unknown, pipeline: Pipeline): void {
-    this.#fail(newTask(pipeline.open(id)), error);
+    this.#fail(this.#open(id, pipeline), error);
   }
 
   close(): void {
     for (const task of this.#pending) {
-      task.answer.state = "retry";
+      task.state = "retry";
       task.onEnd = undefined;
       this.#letGo(task);
     }
     this.#pending.clear();
+  }
+
+  #open(id: number, pipeline: Pipeline): Task {
+    const task = new Task(id, this.#fail);
+    pipeline.add(task);
+    return task;
   }
 
   #hold(task: Task, request: Request, needed: readonly Answer[]): void {
@@ -267,7 +254,7 @@ export class Dispatcher {
   }
 
   #await(task: Task, outcome: Outcome): void {
-    if (task.answer.state !== "pending") return;
+    if (task.state !== "pending") return;
     const { value, source, trails } = outcome;
     if (
       outcome.threw ||
@@ -276,31 +263,31 @@ export class Dispatcher {
     ) {
       return this.#finish(task, outcome);
     }
-    const holdings = this.#holdings;
     this.#watch(task, trails);
     Promise.resolve(value).then(
-      (result) => this.#finish(task, { ...outcome, value: result, trails: holdings.bestOf(trails) }),
+      (result) => this.#finishLate(task, { ...outcome, value: result }),
       (error: unknown) =>
-        this.#finish(task, { value: error, trails: holdings.bestOf(trails), threw: true, source: "result" }),
+        this.#finishLate(task, { value: error, trails: outcome.trails, threw: true, source: "result" }),
     );
   }
 
   /** Fails the task if the page loses the right to its result meanwhile. */
   #watch(task: Task, trails: Outcome["trails"]): void {
-    task.awaited = { trails, lapse: (error) => this.#fail(task, error) };
-    this.#holdings.await(task.awaited);
+    task.trails = trails;
+    this.#holdings.await(task);
+  }
+
+  #finishLate(task: Task, outcome: Outcome, mayWait = true): void {
+    this.#finish(task, { ...outcome, trails: this.#holdings.bestOf(outcome.trails) }, mayWait);
   }
 
   #finishOnceRead(task: Task, outcome: Outcome, unread: BodiesUnread): void {
-    const { trails } = outcome;
-    if (!task.awaited && trails.length > 0) this.#watch(task, trails);
-    unread.afterReading(() =>
-      this.#finish(task, { ...outcome, trails: this.#holdings.bestOf(trails) }, false),
-    );
+    if (task.trails.length === 0 && outcome.trails.length > 0) this.#watch(task, outcome.trails);
+    unread.afterReading(() => this.#finishLate(task, outcome, false));
   }
 
   #finish(task: Task, outcome: Outcome, mayWait = true): void {
-    if (task.answer.state !== "pending") return;
+    if (task.state !== "pending") return;
     if (outcome.threw) {
       const value = this.#holdings.sources.censor(outcome.value);
       return this.#end(task, "throw", this.#crossing.errorToPage({ ...outcome, value }));
@@ -316,20 +303,21 @@ export class Dispatcher {
     this.#end(task, "return", encoded);
   }
 
-  #fail(task: Task, error: unknown): void {
-    if (task.answer.state === "pending") this.#end(task, "throw", this.#crossing.failureToPage(error));
-  }
-
   #end(task: Task, state: Answer["state"], encoded: Encoded | undefined): void {
     this.#pending.delete(task);
     if (task.bytes > 0) this.#letGo(task);
-    if (task.awaited) this.#holdings.settle(task.awaited);
+    if (task.trails.length > 0) this.#holdings.settle(task);
     task.onEnd?.(state === "return");
-    const unread = state === "throw" && !task.read ? ",true" : "";
-    this.#outbox.send(
-      `["${state}",${task.answer.id}${encoded ? `,${encoded.text}` : ""}${unread}]`,
-      encoded?.attachments,
-    );
-    settle(task.answer, state, encoded);
+    // A later request may keep this one for its answer.
+    task.trails = NONE;
+    task.onEnd = undefined;
+    this.#outbox.send(this.#answerText(task, state, encoded), encoded?.attachments);
+    settle(task, state, encoded);
+  }
+
+  #answerText({ id, read }: Task, state: Answer["state"], encoded: Encoded | undefined): string {
+    if (!encoded) return `["${state}",${id}]`;
+    if (state === "throw") return `["throw",${id},${encoded.text}${read ? "" : ",true"}]`;
+    return this.#crossing.revision > 0 ? `[${id},${encoded.text}]` : `["return",${id},${encoded.text}]`;
   }
 }

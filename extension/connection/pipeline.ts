@@ -37,10 +37,8 @@ export class Pipeline {
   #byId: Map<unknown, Answer> | undefined;
   #left = REREAD;
 
-  open(id: number): Answer {
-    const answer: Answer = { id, state: "pending", encoded: undefined, waiters: undefined };
+  add(answer: Answer): void {
     this.#answers.push(answer);
-    return answer;
   }
 
   /** The answers that a request waits for: its base's first, if that is one. */

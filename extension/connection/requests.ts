@@ -38,11 +38,12 @@ export const isOperation = (type: unknown): type is Operation => OPERATIONS.has(
 export const isId = (value: unknown): value is number =>
   Number.isInteger(value) && (value as number) > 0 && (value as number) < 2 ** 48;
 
+const isKey = (value: unknown): value is string => typeof value === "string";
+
 export function readPath(path: unknown, limits: Limits): string[] {
   if (!Array.isArray(path)) malformed("path");
   if (path.length > limits.pathLength) throw overLimit("pathLength", limits.pathLength);
-  for (const key of path) if (typeof key !== "string") malformed("path");
-  return path as string[];
+  return path.every(isKey) ? path : malformed("path");
 }
 
 export function readRequest(
@@ -50,7 +51,7 @@ export function readRequest(
   attachments: Attachments | undefined,
   limits: Limits,
 ): Request {
-  const [operation, id, base, path, args] = message;
+  const { 0: operation, 1: id, 2: base, 3: path, 4: args } = message;
   if (!isOperation(operation) || !isId(id) || !Number.isSafeInteger(base)) malformed("request");
   return {
     operation,

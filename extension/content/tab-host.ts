@@ -1,6 +1,7 @@
 // Serves what a content script exposed to the extension's background and pages.
 import { listenToWindow } from "../../page-sdk/dom.js";
 import { readPortName } from "../../page-sdk/port/messages.js";
+import { standInForStreams } from "../../page-sdk/wire/stream-stand-ins.js";
 import { type PortServer, servePorts } from "../background/ports.js";
 import { peerOf } from "../background/sender.js";
 import type { Membrane } from "../membrane/membrane.js";
@@ -26,6 +27,7 @@ function listen(): Servers {
 }
 
 export function serveExtension(name: string, membrane: Membrane): PortServer {
+  standInForStreams();
   const server = servePorts(membrane, { name });
   // One listener for all the extension's scripts in this frame, so that it knows which names nobody has.
   const shared = globalThis as Record<symbol, Servers | undefined>;

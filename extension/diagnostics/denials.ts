@@ -1,4 +1,5 @@
 // Why an operation was denied, and how to mend that. It looks only at the object where the gate stopped.
+import { labelOf, stepsOf } from "../gate/parts/names.js";
 import type { Denial } from "../gate/parts/operation.js";
 import type { Membrane } from "../membrane/membrane.js";
 import type { Member } from "../policy/check.js";
@@ -36,7 +37,7 @@ function faultOfObject(
   { trail, action }: Denial,
   { holder, key }: Member,
 ): string | undefined {
-  const { steps } = trail;
+  const steps = stepsOf(trail);
   const isRead = action === "get" && steps.at(-1) === key;
   if (isRead && isProbe(key)) return undefined;
   const isPresent = findMember(holder, key) !== undefined;
@@ -68,7 +69,7 @@ function faultOfRules(
   const { policy } = membrane;
   const cursorAt = (steps: readonly Step[], framed = site.framed) =>
     steps.reduce((cursor, step) => cursor.step(step), policy.root({ ...site, framed }));
-  const { steps } = trail;
+  const steps = stepsOf(trail);
   const verdict = cursorAt(steps).decide(action);
   // A rule that denies was meant to.
   if (verdict.effect !== "deny" || verdict.explicit || steps.length === 0) return undefined;
@@ -84,7 +85,7 @@ function faultOfRules(
     if (index >= 0 && cursorAt(above).decide(action).effect !== "deny")
       return `rules[${index}] covers ${path} alone. To cover what is below it, write ${quote(`${path}.**`)}.`;
   }
-  const rule = `{ "origins": [${quote(site.origin)}], "path": ${quote(trail.label)}, "allow": ["${action}"] }`;
+  const rule = `{ "origins": [${quote(site.origin)}], "path": ${quote(labelOf(trail))}, "allow": ["${action}"] }`;
   return `${verdict.reason}. If it should be allowed, add ${rule}.`;
 }
 
@@ -94,5 +95,5 @@ export function adviceOn(around: Surroundings, denial: Denial): string | undefin
   // A listing leaves out what is hidden, and fails nothing.
   if (action === "enumerate") return undefined;
   const fault = (member && faultOfObject(around, denial, member)) ?? faultOfRules(around, denial);
-  return fault && `${site.origin} may not ${action} ${trail.label}: ${fault}`;
+  return fault && `${site.origin} may not ${action} ${labelOf(trail)}: ${fault}`;
 }

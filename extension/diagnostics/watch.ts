@@ -1,5 +1,6 @@
 // Watches one host for its author's mistakes. Only a denial reaches it, so an allowed call pays nothing.
 import { noop } from "../../page-sdk/wire/builtins.js";
+import { labelOf } from "../gate/parts/names.js";
 import type { Denial } from "../gate/parts/operation.js";
 import type { Membrane, Observer } from "../membrane/membrane.js";
 import { NO_MAP } from "../policy/check.js";
@@ -60,7 +61,7 @@ class Watcher implements Observer {
   denied(denial: Denial): void {
     const { site, trail, action, reason } = denial;
     if (this.#seen.size >= MOST_SEEN) return;
-    const key = `${site.origin} ${action} ${trail.label} ${reason}`;
+    const key = `${site.origin} ${action} ${labelOf(trail)} ${reason}`;
     if (this.#seen.has(key)) return;
     this.#seen.add(key);
     const membrane = this.#membrane;

@@ -10,6 +10,7 @@ import { construct, outcomeOf, peek } from "./parts/invoke.js";
 import type { Case, Judge } from "./judge.js";
 import type { Members, Slot } from "./members.js";
 import { eventKeyOf, isEventMethod, nameOf, namesOn } from "./parts/methods.js";
+import { labelOf } from "./parts/names.js";
 import type { Call, HostState, Outcome, Target } from "./parts/operation.js";
 import { type Yes, trailsAfter } from "./permit.js";
 
@@ -84,7 +85,7 @@ function invoke(
   call: Call,
 ): Outcome {
   const { value: method, receiver, key } = callee;
-  if (typeof method !== "function") throw new TypeError(`${permits[0]!.trail.label} is not a function`);
+  if (typeof method !== "function") throw new TypeError(`${labelOf(permits[0]!.trail)} is not a function`);
   if (host.isRevoked(method)) throw deadObject();
   const { type, args } = call;
   const borrower = borrowerOf(callee, call);

@@ -1,6 +1,7 @@
 // A page that sends a wrapper back can have privileged code store or return its object, and so put it under
 // a path of the page's choosing. So for that origin, and no other, a new path adds no rights to the object.
 import { formerTrails } from "./parts/former-trails.js";
+import { isSamePath, stepsOf } from "./parts/names.js";
 import type { Target } from "./parts/operation.js";
 import { both, type Terms, type Trail } from "./trail.js";
 
@@ -16,11 +17,6 @@ const formers = new WeakMap<object, Map<string, WeakMap<object, Former>>>();
 
 /** Each turn of a cycle would multiply an object's trails. */
 const MOST_CONFINED = 8;
-
-function isSamePath(one: Trail, other: Trail): boolean {
-  const [steps, others] = [one.steps, other.steps];
-  return steps.length === others.length && steps.every((step, index) => step === others[index]);
-}
 
 export class Confinement {
   readonly #roots: object;
@@ -62,7 +58,7 @@ export class Confinement {
     const keepsName = typeof value !== "function" && former.every(({ length }) => length > 0);
     const confined = trails.flatMap((trail) => {
       // Only the author can make a root.
-      const isRoot = trail.length === 1 && Object.hasOwn(this.#roots, trail.steps[0]!);
+      const isRoot = trail.length === 1 && Object.hasOwn(this.#roots, stepsOf(trail)[0]!);
       if (isRoot || (former[0]?.length && former.some((known) => isSamePath(known, trail)))) return [trail];
       return keepsName ? both(former, [trail]) : both([trail], former);
     });

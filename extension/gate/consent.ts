@@ -2,8 +2,8 @@
 // policy or the objects may have changed meanwhile.
 import type { Action } from "../policy/types.js";
 import type { Caller } from "./parts/caller.js";
-import type { AskHandler, Costs, Operation, Target } from "./parts/operation.js";
-import { sizeOf } from "./parts/page-data.js";
+import type { Held } from "./parts/held.js";
+import type { AskHandler, Costs } from "./parts/operation.js";
 import type { Trail } from "./trail.js";
 
 export interface Asking {
@@ -16,22 +16,6 @@ export interface Asking {
 
 /** Whether consent is given. Where the answer has to wait, it throws, which only `Consent` catches. */
 export type Ask = (asking: Asking) => boolean;
-
-/** What an operation keeps while it waits. */
-interface Held {
-  readonly bytes: number;
-  readonly trails: readonly Trail[];
-}
-
-export function heldBy(start: Target, path: readonly string[], operation: Operation): Held {
-  const args = "args" in operation ? operation.args : undefined;
-  const self = "self" in operation ? operation.self : undefined;
-  const targets = new Set([start, self, ...(args?.wrappers ?? [])]);
-  return {
-    bytes: sizeOf([path, args?.values]),
-    trails: [...targets].flatMap((target) => target?.trails ?? []),
-  };
-}
 
 class Wait {
   /** Cleared when the wait ends, so that a question that is never answered holds none of the page's data. */

@@ -5,16 +5,18 @@ import { deadObject, overLimit } from "../../page-sdk/wire/errors.js";
 import { asksToRead, check, MISSING } from "../policy/check.js";
 import { denyRead, permissionDenied } from "../policy/deny.js";
 import { copies, readableKeys } from "../policy/exposure.js";
-import { CALL, type Site } from "../policy/types.js";
+import { CALL } from "../policy/types.js";
 import type { Caller } from "./parts/caller.js";
 import { callHeld, callMember, type CallParts } from "./calls.js";
 import { Confinement } from "./confinement.js";
-import { type Ask, Consent, heldBy } from "./consent.js";
+import { type Ask, Consent } from "./consent.js";
+import { heldBy } from "./parts/held.js";
 import { GetterThrew, outcomeOf, peek, write } from "./parts/invoke.js";
+import { labelOf } from "./parts/names.js";
 import { Judge } from "./judge.js";
 import { Members, type Slot } from "./members.js";
 import {
-  type Costs,
+  type GateOptions,
   type HostState,
   type Operation,
   type Outcome,
@@ -24,16 +26,6 @@ import {
 } from "./parts/operation.js";
 import { trailsAfter } from "./permit.js";
 import { type Terms, Trail, where } from "./trail.js";
-
-export interface GateOptions {
-  readonly caller: Caller;
-  readonly site: Site;
-  readonly costs: Costs;
-  /** Whether a property's value would reach the page as a wrapper, which shows nothing by itself. */
-  wraps(value: object): boolean;
-  /** Privileged code is about to get the object of one of the page's wrappers. */
-  accepted(wrapper: Target): void;
-}
 
 const ACTIONS = {
   get: "get",
@@ -266,7 +258,10 @@ export class Gate {
     if (type === "has") return plain(false);
     if (type === "keys") return plain([]);
     if (type !== "get") throw permissionDenied(key);
-    return plain(undefined, slot && denyRead(this.#host.policy.onDenied, slot, () => slot.trails[0]!.label));
+    return plain(
+      undefined,
+      slot && denyRead(this.#host.policy.onDenied, slot, () => labelOf(slot.trails[0]!)),
+    );
   }
 
   #handOver(wrappers: readonly Target[]): void {

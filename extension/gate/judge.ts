@@ -6,16 +6,10 @@ import type { Action, RateLimit, Site, Verdict } from "../policy/types.js";
 import type { Caller } from "./parts/caller.js";
 import type { Ask } from "./consent.js";
 import type { Arguments, HostState, Target } from "./parts/operation.js";
-import { keptOf, masked } from "./parts/page-data.js";
-import {
-  Allowed,
-  EMPTY_LIST_KEPT,
-  isPassable,
-  type Kept,
-  NOTHING_KEPT,
-  type Passed,
-  type Yes,
-} from "./permit.js";
+import { keptOf, NOTHING_KEPT, passedOf } from "./parts/kept.js";
+import { labelOf, pathOf } from "./parts/names.js";
+import { masked } from "./parts/page-data.js";
+import { Allowed, isPassable, type Yes } from "./permit.js";
 import { isAnchored } from "./parts/sent-back.js";
 import type { Terms, Trail } from "./trail.js";
 
@@ -38,9 +32,6 @@ interface Ruling {
 
 const NOT_PASSABLE = refusal("An argument is part of chrome.*, or a wrapper that this page may not pass on");
 const UNFILTERED = refusal("The extension's own function would get what the rules hide here");
-
-/** A loop such as `x = next(x)` would otherwise keep every turn. */
-const DEEPEST = 1024;
 
 const isUncounted = ({ verdict }: Ruling): boolean => verdict.effect === "deny" || verdict.rates.length === 0;
 
@@ -67,7 +58,7 @@ export class Judge {
     const { terms } = this;
     const rulings = this.#withinRates(this.#rule(question), action);
     const { trail, verdict } = rulings[0]!;
-    const kept = args && verdict.effect !== "deny" ? this.#keep(args) : NOTHING_KEPT;
+    const kept = args && verdict.effect !== "deny" ? keptOf(this.#host, args) : NOTHING_KEPT;
     this.report(trail, action, verdict.effect !== "deny", verdict.reason, question.member);
     if (verdict.effect === "deny") return NONE;
     return rulings.map((ruling) => ({
@@ -85,7 +76,8 @@ export class Judge {
   ): string[] {
     let path: string | undefined;
     const askOnce: Ask | undefined =
-      ask && ((asking) => ask({ ...asking, path: (path ??= object.length > 0 ? `${object.path}.*` : "*") }));
+      ask &&
+      ((asking) => ask({ ...asking, path: (path ??= object.length > 0 ? `${pathOf(object)}.*` : "*") }));
     const rates = new Map<string, RateLimit>();
     const listed = keys.filter((key) => {
       const { verdict } = this.#rule({ trails: trailsOf(key), action: "enumerate", ask: askOnce })[0]!;
@@ -101,14 +93,14 @@ export class Judge {
 
   /** Whether privileged code may be given this wrapper's object. */
   mayPass(wrapper: Target): boolean {
-    return !isAnchored(wrapper.value) && isPassable(this.#passed(wrapper), this.terms);
+    return !isAnchored(wrapper.value) && isPassable(passedOf(this.#host, wrapper), this.terms);
   }
 
   report(trail: Trail, action: Action, allowed: boolean, reason: string, member?: Member): void {
     if (!allowed) this.#host.observer?.denied({ site: this.#site, trail, action, reason, member });
     if (this.#host.decisionListeners.size === 0) return;
     const { origin, from } = this.#caller;
-    this.#host.report({ origin, ...(from && { from }), path: trail.label, action, allowed, reason });
+    this.#host.report({ origin, ...(from && { from }), path: labelOf(trail), action, allowed, reason });
   }
 
   /** Every ruling that allows, or else the one that decides: a question, if there is one to ask. */
@@ -125,7 +117,7 @@ export class Judge {
     const isMoot = (): boolean =>
       trail.under(this.terms).revoked ||
       this.#rulings({ ...question, trails: [trail] })[0]!.verdict.effect === "deny";
-    return ask({ action, path: trail.path, trail, isMoot })
+    return ask({ action, path: pathOf(trail), trail, isMoot })
       ? [{ trail, verdict: { ...verdict, reason: `${verdict.reason}, and consent was given` } }]
       : [{ trail, verdict: refusal(`${verdict.reason}, and consent was refused`) }];
   }
@@ -162,18 +154,5 @@ export class Judge {
       open.flatMap(({ verdict }) => verdict.rates),
     );
     return open;
-  }
-
-  #keep({ values, wrappers }: NonNullable<Case["args"]>): Kept {
-    if (values.length === 0 && wrappers.length === 0) return EMPTY_LIST_KEPT;
-    const kept = keptOf(values);
-    const isDeep = wrappers.some(({ trails }) => trails.some(({ depth }) => depth >= DEEPEST));
-    const passed =
-      wrappers.length === 0 ? NONE : [...new Set(wrappers)].map((wrapper) => this.#passed(wrapper));
-    return { values: kept.values, bytes: kept.bytes, wrappers: isDeep ? undefined : passed };
-  }
-
-  #passed({ value, trails }: Target): Passed {
-    return { lease: this.#host.leaseOf(value as object), trails, isFunction: typeof value === "function" };
   }
 }

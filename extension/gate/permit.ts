@@ -1,27 +1,9 @@
 // The record of an allowed operation, by which a new policy or a revocation judges it again.
 import { NONE } from "../../page-sdk/wire/builtins.js";
 import type { Action, CALL, Cursor, Verdict } from "../policy/types.js";
+import { EMPTY_LIST_KEPT, type Kept, NOTHING_KEPT, type Passed } from "./parts/kept.js";
 import { UNKNOWN } from "./parts/page-data.js";
 import type { Lease, Permit, Terms, Trail } from "./trail.js";
-
-/** A wrapper among an operation's arguments. */
-export interface Passed {
-  readonly lease: Lease;
-  readonly trails: readonly Trail[];
-  readonly isFunction: boolean;
-}
-
-/** What a permit keeps of the arguments. */
-export interface Kept {
-  /** As a schema sees them. Undefined for an action that takes none. */
-  readonly values: readonly unknown[] | undefined;
-  readonly bytes: number;
-  /** Undefined if too much lay behind them, and then the permit ends with its terms. */
-  readonly wrappers: readonly Passed[] | undefined;
-}
-
-export const NOTHING_KEPT: Kept = { values: undefined, bytes: 0, wrappers: NONE };
-export const EMPTY_LIST_KEPT: Kept = { values: NONE, bytes: 0, wrappers: NONE };
 
 /** Whether the page still has a right to a wrapper, and so may pass it back. */
 export const isPassable = ({ lease, trails, isFunction }: Passed, terms: Terms): boolean =>
@@ -79,16 +61,9 @@ export class Allowed implements Permit {
     return effect !== "deny" && (verdict.effect === "ask" || (effect === "allow" && !mayDiffer));
   }
 
-  /** The same permit without the arguments' values, which stands for any that these schemas accept. */
-  withoutValues(): Allowed {
-    const kept = { ...this.kept, values: this.kept.values?.map(() => UNKNOWN), bytes: 0 };
-    return new Allowed(this.action, this.verdict, kept, this.#terms);
-  }
-
-  /** The same permit with no wrappers, and values only if they are small. */
-  inBrief(): Allowed {
-    const { kept } = this.kept.bytes > 256 ? this.withoutValues() : this;
-    return new Allowed(this.action, this.verdict, { ...kept, wrappers: NONE }, this.#terms);
+  /** The same permit, with less kept of its arguments. */
+  keeping(shorten: (kept: Kept) => Kept): Allowed {
+    return new Allowed(this.action, this.verdict, shorten(this.kept), this.#terms);
   }
 }
 

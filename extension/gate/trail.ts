@@ -1,6 +1,5 @@
 // How a page came by a value. Rights are never stored: they follow from a trail and the present terms.
 import { blocked, meet } from "../policy/meet.js";
-import { appendStep } from "../policy/path.js";
 import { CALL, type Cursor, type Step } from "../policy/types.js";
 
 /** Stands for an object in the trails that pass through it, without keeping it alive. */
@@ -62,7 +61,6 @@ const LAPSED = blocked("The call that gave this value is no longer allowed");
 /** A key may be a page's own text, of any size. So what is remembered of keys is kept short. */
 const SHORT_KEY = 64;
 const SHORT_TRAIL = 8;
-const SHORT_LABEL = 256;
 
 export class Trail {
   readonly parent: Trail | undefined;
@@ -73,11 +71,12 @@ export class Trail {
   readonly depth: number;
   /** How many live things keep it, as the origin's budget counts them. */
   keepers = 0;
+  /** Remembered by `labelOf`. */
+  knownLabel: string | undefined;
   cursor = LAPSED;
   revoked = false;
   holds = false;
   #terms: Terms | undefined;
-  #label: string | undefined;
   #lastMember: readonly [Trail] | undefined;
   #lastOutcome: Trail | undefined;
 
@@ -114,26 +113,6 @@ export class Trail {
     if (!this.parent) return [];
     const more = other ? [other] : permit?.restsOn;
     return more?.length ? [this.parent, ...more] : [this.parent];
-  }
-
-  get steps(): Step[] {
-    const steps: Step[] = this.hop.step === undefined ? [] : [this.hop.step];
-    for (let at = this.parent; at; at = at.parent) if (at.hop.step !== undefined) steps.push(at.hop.step);
-    return steps.reverse();
-  }
-
-  /** Its exact path, for a question. Two trails can share one, so it never serves as an identity. */
-  get path(): string {
-    return this.steps.reduce(appendStep, "");
-  }
-
-  /** Its path with long keys cut, for logs and messages. */
-  get label(): string {
-    if (this.#label !== undefined) return this.#label;
-    const cut = (step: Step): Step => (step === CALL ? step : step.slice(0, SHORT_LABEL));
-    const label = this.steps.map(cut).reduce(appendStep, "");
-    if (label.length <= SHORT_LABEL) this.#label = label;
-    return label;
   }
 
   /** A loop, since trails are too long for recursion. */
@@ -194,10 +173,6 @@ export const both = (first: readonly Trail[], second: readonly Trail[]): Trail[]
   first
     .flatMap((one) => second.map((other) => (one === other ? one : new Trail(one, { kind: "both", other }))))
     .slice(0, MOST_TRAILS);
-
-/** About what one hop holds. */
-export const bytesOf = ({ step, permit }: Pick<AnyHop, "step" | "permit">): number =>
-  96 + (typeof step === "string" ? step.length : 0) + (permit?.bytes ?? 0);
 
 /** Like `filter`, but the usual list of one is not copied. */
 export function where(trails: readonly Trail[], isKept: (trail: Trail) => boolean): readonly Trail[] {

@@ -2,8 +2,9 @@
 import { NONE } from "../../page-sdk/wire/builtins.js";
 import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Limits } from "../../page-sdk/wire/limits.js";
+import { bytesOf } from "../gate/parts/held.js";
 import type { Costs } from "../gate/parts/operation.js";
-import { bytesOf, type Trail } from "../gate/trail.js";
+import type { Trail } from "../gate/trail.js";
 
 /** Adds or takes away one keeper of each trail, and gives the bytes that begin or cease to be kept. */
 function recount(trails: readonly Trail[], change: 1 | -1): number {

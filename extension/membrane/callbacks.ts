@@ -2,6 +2,8 @@
 // was passed to is one use. Nothing tells which use a call is for, so it gets only what all of them allow,
 // and it ends when any of them does.
 import { deadObject } from "../../page-sdk/wire/errors.js";
+import { withoutValues } from "../gate/parts/kept.js";
+import { labelOf } from "../gate/parts/names.js";
 import type { Allowed } from "../gate/permit.js";
 import { both, isLive, type Terms, Trail } from "../gate/trail.js";
 import { permissionDenied } from "../policy/deny.js";
@@ -30,10 +32,10 @@ const USE_BYTES = 32;
 /** Uses that differ only in their arguments. One more stands for all further ones, and keeps none. */
 const MOST_VARIANTS = 32;
 
-function withoutValues(trail: Trail): Trail {
+function forAnyValues(trail: Trail): Trail {
   const { hop, parent } = trail;
   return hop.kind === "outcome"
-    ? new Trail(parent, { ...hop, permit: (hop.permit as Allowed).withoutValues() })
+    ? new Trail(parent, { ...hop, permit: (hop.permit as Allowed).keeping(withoutValues) })
     : trail;
 }
 
@@ -61,7 +63,7 @@ export class Callbacks {
   /** Adds a use to each callback. It never takes the place of another. */
   useAll(callbacks: readonly Callback[], use: Use, listener?: object): void {
     const comparer = new Comparer();
-    const file = listener ?? use[0]?.parent?.label;
+    const file = listener ?? (use[0]?.parent && labelOf(use[0].parent));
     for (const callback of new Set(callbacks)) this.#use(callback, use, file, comparer);
   }
 
@@ -115,7 +117,7 @@ export class Callbacks {
     const alike = filed
       .slice(-2 * MOST_VARIANTS)
       .filter((known) => comparer.areSameTrails(known, use, false));
-    const kept = alike.length < MOST_VARIANTS ? use : use.map(withoutValues);
+    const kept = alike.length < MOST_VARIANTS ? use : use.map(forAnyValues);
     const isKnown = (one: Use): boolean => alike.some((known) => comparer.areSameTrails(known, one));
     if (isKnown(use) || (kept !== use && isKnown(kept))) return;
     this.#budget.keep(USE_BYTES, kept);

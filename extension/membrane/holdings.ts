@@ -6,6 +6,7 @@ import { Gate } from "../gate/gate.js";
 import type { Callee } from "../gate/parts/operation.js";
 import type { Allowed } from "../gate/permit.js";
 import { eventKeyOf, isEventMethod } from "../gate/parts/methods.js";
+import { labelOf } from "../gate/parts/names.js";
 import { isLive, type Trail } from "../gate/trail.js";
 import { permissionDenied } from "../policy/deny.js";
 import { hasMap } from "../policy/exposure.js";
@@ -216,7 +217,7 @@ export class Holdings implements Reviewed {
   #stopped(use: Use): Error {
     if (this.#lapseOf(use).code === "DEAD_OBJECT") return deadObject();
     const error = permissionDenied("addListener");
-    error.message += `: the listener added by ${use[0]!.parent!.label} was removed`;
+    error.message += `: the listener added by ${labelOf(use[0]!.parent!)} was removed`;
     return error;
   }
 }

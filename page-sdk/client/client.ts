@@ -134,6 +134,7 @@ export function startClient(openTransport: OpenTransport, settings: ClientSettin
   const transport = openTransport({
     up(limits, post, revision) {
       outbox.limits = limits;
+      outbox.revision = revision;
       outbox.post = post;
       if (revision > 0) outbox.note(`["revision",${REVISION}]`);
       handles.restore();

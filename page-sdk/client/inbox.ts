@@ -12,7 +12,9 @@ import { refOf } from "./ref.js";
 import { type Handle, type Request, rootPathOf, type Written } from "./request.js";
 import { readValue, type Tables } from "./values.js";
 
-export type HostMessage = [type: string, id: number, body?: unknown, more?: unknown];
+type Message = [type: string, id: number, body?: unknown, more?: unknown];
+/** Most messages are results, so those have a short form. */
+export type HostMessage = Message | [id: number, result: unknown];
 
 type ReplyType = "return" | "throw" | "abort";
 
@@ -106,7 +108,9 @@ export function createInbox({ tables, outbox, listeners, resend, write }: InboxP
     listeners.set(added.id, added);
   }
 
-  function receive({ 0: type, 1: id, 2: body, 3: more }: HostMessage, attached: Attached | undefined): void {
+  function receive(message: HostMessage, attached: Attached | undefined): void {
+    if (typeof message[0] === "number") return settle(outbox.take(message[0]), false, message[1], attached);
+    const { 0: type, 1: id, 2: body, 3: more } = message as Message;
     switch (type) {
       case "return":
       case "throw":

@@ -13,6 +13,8 @@ export type Note = (text: string, attachments?: readonly Attachment[], pinned?: 
 
 export interface Outbox {
   limits: Limits;
+  /** The host's, of the protocol. */
+  revision: number;
   /** Sends a batch. Undefined while there is no host. */
   post: ((packet: Packet) => void) | undefined;
   readonly inFlight: Map<number, Request>;
@@ -22,7 +24,7 @@ export interface Outbox {
   addFirst(requests: readonly Request[]): void;
   note: Note;
   /** Takes the request that a reply is for. With `unread`, the host did not count its callbacks. */
-  take(id: number, unread: unknown): Request | undefined;
+  take(id: number, unread?: unknown): Request | undefined;
   flush(): void;
   /** The host is gone. Fails what may have reached it, and queues the rest for the next one. */
   recover(batchesDelivered: number, error: BridgeError): void;
@@ -30,7 +32,9 @@ export interface Outbox {
   failQueued(error: BridgeError, keeps?: (request: Request) => boolean): void;
 }
 
-const count = (pinned: readonly Pinned[], times: number): void => each(pinned, (item) => item.sending(times));
+function count(pinned: readonly Pinned[], times: number): void {
+  for (let index = 0; index < pinned.length; index++) pinned[index]!.sending(times);
+}
 
 /** `resend` takes a request that had to wait for an answer. `encode` writes such an answer. */
 export function createOutbox(
@@ -47,9 +51,8 @@ export function createOutbox(
   let batchLength = 0;
   let batchSize = 0;
   let attached: Attached | undefined;
-  /** Remembered, since calls of one method come in runs. */
-  let lastPath: readonly string[] | undefined;
-  let pathText: string | undefined;
+  /** The batch's last request. Calls of one method come in runs, and the next may repeat it. */
+  let last: Request | undefined;
 
   function schedule(): void {
     if (scheduled) return;
@@ -85,6 +88,7 @@ export function createOutbox(
     batchLength = 0;
     batchSize = 0;
     attached = undefined;
+    last = undefined;
   }
 
   function attach({ id, data }: Attachment): void {
@@ -159,13 +163,14 @@ export function createOutbox(
         text += `,["answer",${needed.id}]`;
       }
     }
-    if (request.path !== lastPath) {
-      lastPath = request.path;
-      pathText = primitivesText(lastPath);
-    }
+    const { operation, id, path } = request;
     const start = isRequest(base) ? -base.id : (base?.id ?? 0);
-    text = `["${request.operation}",${request.id},${start},${pathText}${text && ","}${text}]`;
-    if (!append(text, attachments, pinned, usesAnswers ? batch : 0)) return write(request);
+    const repeats =
+      last?.path === path && last.base === base && last.operation === operation && !needs.length;
+    const head = repeats ? id : `"${operation}",${id},${start},${primitivesText(path)}`;
+    if (!append(`[${head}${text && ","}${text}]`, attachments, pinned, usesAnswers || repeats ? batch : 0))
+      return write(request);
+    if (outbox.revision > 0) last = request;
     request.batch = batch;
     request.counted = pinned;
     inFlight.set(request.id, request);
@@ -173,6 +178,7 @@ export function createOutbox(
 
   const outbox: Outbox = {
     limits: { depth: DEFAULT_DEPTH } as Limits,
+    revision: 0,
     post: undefined,
     inFlight,
     busy: () => inFlight.size > 0 || head < queue.length,

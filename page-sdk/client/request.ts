@@ -130,7 +130,7 @@ export class Request implements Pinned {
     this.value = value;
     if (failed) this.#reject(value);
     else this.#resolve(value);
-    each(this.#watchers ?? NONE, (watcher) => watcher());
+    if (this.#watchers) each(this.#watchers, (watcher) => watcher());
     each(this.pinned, removePin);
   }
 }

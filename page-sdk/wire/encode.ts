@@ -22,6 +22,7 @@ import {
 import { type Bytes, onBytes } from "./bytes.js";
 import { BridgeError, overLimit } from "./errors.js";
 import { classOf, isBuiltIn, kindOf } from "./kind.js";
+import { matches } from "./methods.js";
 import type { Attachment } from "./packets.js";
 import { BodiesUnread, UnreadBody, webWriterOf, type Writer } from "./web-encode.js";
 
@@ -78,6 +79,10 @@ const onFile = pristine("File");
 const onURL = pristine("URL");
 
 let lastAttachment = 0;
+
+/** The engine's stack can end before a raised `depth` does. Only its message tells, in either browser. */
+export const isStackFull = (error: unknown): boolean =>
+  matches(/^(?:Maximum call stack|too much recursion)/, (error as Error | undefined)?.message as string);
 
 /** Undefined for an object or a symbol. */
 export function primitiveText(value: unknown): string | undefined {
@@ -157,8 +162,8 @@ export function encode<Place extends Guide<Place>>(
     try {
       return write(value, holder);
     } catch (error) {
-      // Later copies are numbered as the decoder will meet them.
-      if (copies > before + 1) throw error;
+      // Later copies are numbered as the decoder will meet them. And a full stack is no fault of the field.
+      if (copies > before + 1 || isStackFull(error)) throw error;
       if (copies > before) seen.delete(value as object);
       copies = before;
       return UNDEFINED;
@@ -341,7 +346,12 @@ export function encode<Place extends Guide<Place>>(
     };
   }
 
-  const text = write(root);
+  let text: string;
+  try {
+    text = write(root);
+  } catch (error) {
+    throw isStackFull(error) ? overLimit("depth", path.length) : error;
+  }
   if (unread) throw new BodiesUnread(unread, label);
   return { text, attachments };
 }

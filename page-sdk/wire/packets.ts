@@ -1,5 +1,4 @@
 // What travels on a MessagePort: between a page and its relay, or on the lane.
-import { each } from "./builtins.js";
 import type { Bytes } from "./bytes.js";
 
 /** Bytes that travel beside a message's text. */
@@ -27,6 +26,6 @@ export const OVERHEAD = 64;
 /** What a message counts for against the "bytes" limit. */
 export function sizeOfMessage(text: string, attachments: readonly Attachment[]): number {
   let size = text.length + 2;
-  each(attachments, (attachment) => (size += attachment.size + OVERHEAD));
+  for (let index = 0; index < attachments.length; index++) size += attachments[index]!.size + OVERHEAD;
   return size;
 }

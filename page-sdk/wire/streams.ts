@@ -3,7 +3,6 @@ import { attempt, noop, pristine, SafeWeakMap } from "./builtins.js";
 import { BridgeError, deadObject } from "./errors.js";
 import { asyncIterator } from "./kind.js";
 import { DONE, type StreamKind } from "./messages.js";
-import { lacksStreams, readableStandIn, writableStandIn } from "./stream-stand-ins.js";
 
 /**
  * `pull(true)` gives the next item, or DONE. `pull(false, reason)` ends the stream early.
@@ -112,7 +111,7 @@ function untilEnd(pull: Pull, onEnd: () => void): Pull {
   };
 }
 
-function iteratorOf(pull: Pull): { next(): unknown } {
+export function iteratorOf(pull: Pull): { next(): unknown } {
   const iterator = {
     async next() {
       const value = await pull(true);
@@ -127,6 +126,14 @@ function iteratorOf(pull: Pull): { next(): unknown } {
   return iterator;
 }
 
+/** Replaced where streams cannot be constructed. `body` gives what a Response takes. */
+export const streamMakers = {
+  readable: (source: UnderlyingDefaultSource, _: Pull): object =>
+    new ReadableStream(source, { highWaterMark: 0 }),
+  writable: (sink: UnderlyingSink): object => new WritableStream(sink),
+  body: (stream: ReadableStream): ReadableStream => stream,
+};
+
 function readableOf(pull: Pull): object {
   const source = {
     __proto__: null,
@@ -137,8 +144,7 @@ function readableOf(pull: Pull): object {
     },
     cancel: (reason: unknown) => pull(false, reason) as Promise<void>,
   };
-  if (lacksStreams) return readableStandIn(iteratorOf(pull), source.cancel);
-  return new ReadableStream(source, { highWaterMark: 0 });
+  return streamMakers.readable(source, pull);
 }
 
 function writableOf(pull: Pull): object {
@@ -150,7 +156,7 @@ function writableOf(pull: Pull): object {
     close: () => pull("close") as Promise<void>,
     abort: (reason: unknown) => pull(false, reason) as Promise<void>,
   };
-  return lacksStreams ? writableStandIn(sink) : new WritableStream(sink);
+  return streamMakers.writable(sink);
 }
 
 /** The side that gets the stream. `onEnd` runs once, when no more will be pulled. */

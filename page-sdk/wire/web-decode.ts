@@ -1,7 +1,6 @@
 // Makes the values of fetch, forms and canvas.
-import { define, each, noop, type Pristine, SafeMap } from "./builtins.js";
-import { BridgeError } from "./errors.js";
-import { lacksStreams } from "./stream-stand-ins.js";
+import { define, each, type Pristine, SafeMap } from "./builtins.js";
+import { streamMakers } from "./streams.js";
 import { web } from "./web-classes.js";
 import { bodies, onForm, onHeaders, onParams, onResponse, RESPONSE_FIELDS } from "./web-encode.js";
 
@@ -47,14 +46,8 @@ function withFields(response: Response, fields: Fields): Response {
 
 function makeResponse(node: Node, read: Read): object {
   const fields = fieldsOf(node);
-  const body = read(node[2]) as ReadableStream | null;
-  if (body && lacksStreams) {
-    body.cancel().catch(noop);
-    throw new BridgeError(
-      "NOT_CLONEABLE",
-      "A Response's body cannot cross to a content script in Firefox: send a Blob",
-    );
-  }
+  const stream = read(node[2]) as ReadableStream | null;
+  const body = stream && streamMakers.body(stream);
   const { status, statusText } = fields as { status: number; statusText: string };
   // An opaque response, or a network error.
   if (status === 0) return withFields(web.Response.error(), fields);

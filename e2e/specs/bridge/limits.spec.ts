@@ -155,6 +155,30 @@ test("the SDK refuses what is too large itself, and the rest of the batch runs",
   expect(seen).toEqual(["no failure", "LIMIT", "no failure", "LIMIT", "LIMIT"]);
 });
 
+test("under a raised depth, a value crosses whole or fails with LIMIT, whichever stack ends", async ({
+  visitNewHost,
+}) => {
+  const tab = await visitNewHost({ limits: { depth: 1_000_000 } });
+  const seen = await tab.evaluate(async () => {
+    const kinds = [
+      [(inner) => ({ inner }), (outer) => outer.inner],
+      [(inner) => [inner], (outer) => outer[0]],
+      [(inner) => new Map([[1, inner]]), (outer) => outer.get(1)],
+      [(cause) => new Error("wrapped", { cause }), (outer) => outer.cause],
+    ];
+    const outcomes = new Set();
+    for (const [wrap, unwrap] of kinds) {
+      for (let depth = 520; depth < 30_000; depth = Math.ceil(depth * 1.25)) {
+        const isWhole = (value) => Array.from({ length: depth }).reduce(unwrap, value) === "core";
+        const value = Array.from({ length: depth }).reduce(wrap, "core");
+        outcomes.add(await remote.life.echo(value).then(isWhole, (error) => error.code ?? error.name));
+      }
+    }
+    return [...outcomes];
+  });
+  expect(seen).toEqual([true, "LIMIT"]);
+});
+
 test("the SDK queues a burst of 100,000 calls, and they start in order", async ({ bg, visit }) => {
   await bg(() => {
     let count = 0;

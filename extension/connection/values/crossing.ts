@@ -4,6 +4,7 @@ import type { Bytes } from "../../../page-sdk/wire/bytes.js";
 import { decode, type Guard, malformed, type OnMethod } from "../../../page-sdk/wire/decode.js";
 import {
   encode,
+  isStackFull,
   primitivesText,
   primitiveText,
   type Encoded,
@@ -250,6 +251,7 @@ export class Crossing {
       };
       value = decode(node, reference, attachment, guard, onMethod);
     } catch (error) {
+      if (isStackFull(error)) throw overLimit("depth", depth);
       // A constructor refused its input: a bad URL, pattern, number or length.
       if (!(error instanceof BridgeError)) malformed();
       throw error;

@@ -1,7 +1,9 @@
 // What is remembered of a confined object's trails. That outlasts the page and its budget, so it is small,
 // and holds no lease: the page's leaving revokes them all.
 import type { Allowed } from "../permit.js";
-import { bytesOf, type Lease, type Terms, Trail } from "../trail.js";
+import { type Lease, type Terms, Trail } from "../trail.js";
+import { bytesOf } from "./held.js";
+import { inBrief } from "./kept.js";
 
 /** For one object and one origin. */
 const MOST_BYTES = 8192;
@@ -12,7 +14,7 @@ const root = (): Trail => new Trail(undefined, { kind: "root", lease: FOR_EVER }
 
 /** Undefined once there is no more room. */
 function copyOf({ parent, hop }: Trail, room: { bytes: number }): Trail | undefined {
-  const permit = (hop.permit as Allowed | undefined)?.inBrief();
+  const permit = (hop.permit as Allowed | undefined)?.keeping(inBrief);
   if ((room.bytes -= bytesOf({ step: hop.step, permit })) < 0) return undefined;
   if (!parent) return root();
   const [above, other] = [copyOf(parent, room), hop.other && copyOf(hop.other, room)];

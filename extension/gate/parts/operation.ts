@@ -113,3 +113,14 @@ export interface Costs {
   keep(bytes: number, trails: readonly Trail[]): void;
   free(bytes: number, trails: readonly Trail[]): void;
 }
+
+/** What one gate needs from its connection. */
+export interface GateOptions {
+  readonly caller: Caller;
+  readonly site: Site;
+  readonly costs: Costs;
+  /** Whether a property's value would reach the page as a wrapper, which shows nothing by itself. */
+  wraps(value: object): boolean;
+  /** Privileged code is about to get the object of one of the page's wrappers. */
+  accepted(wrapper: Target): void;
+}

@@ -1,4 +1,4 @@
-// A page's arguments as data: what a schema may see of them, and what is kept to judge them again.
+// A page's arguments as data: what a schema may see of them, and how large they are.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { webPartsOf } from "../../../page-sdk/wire/web-parts.js";
 import { wasSentBack } from "./sent-back.js";
@@ -12,8 +12,10 @@ const changeable = new WeakSet<object>();
 /** Notes a view of an object that the page can still change, so that no schema is ever checked on it. */
 export const markChangeable = (value: object): void => void changeable.add(value);
 
+export const isChangeable = (value: object): boolean => changeable.has(value);
+
 /** Whether an object among the arguments is the privileged side's own copy of the page's data. */
-export const isCopy = (value: object): boolean => !wasSentBack(value) && !changeable.has(value);
+export const isCopy = (value: object): boolean => !wasSentBack(value) && !isChangeable(value);
 
 /** A copy for schemas. It keeps nothing else alive, and privileged code cannot change it. */
 export function masked(value: unknown, copies = new Map<object, unknown>()): unknown {
@@ -70,25 +72,4 @@ export function sizeOf(root: unknown, most = Infinity): number {
     if (size > most) break;
   }
   return size;
-}
-
-/** What a permit keeps of one operation's arguments, at most. */
-const KEPT_BYTES = 4096;
-const KEPT_ARGUMENTS = 64;
-
-const isSmall = (value: unknown): boolean =>
-  typeof value === "string" ? value.length <= 32 : typeof value !== "bigint" && !isObject(value);
-
-/** The arguments as they are now, before privileged code can change them, without the large ones. */
-export function keptOf(given: readonly unknown[]): { values: readonly unknown[]; bytes: number } {
-  if (given.length > KEPT_ARGUMENTS) return keptOf(Array<unknown>(KEPT_ARGUMENTS).fill(UNKNOWN));
-  if (given.every(isSmall)) return { values: given, bytes: 32 * given.length };
-  let bytes = 0;
-  const values = given.map((value) => {
-    const size = isSmall(value) ? 0 : sizeOf(value, KEPT_BYTES);
-    if (bytes + size > KEPT_BYTES || (typeof value === "object" && changeable.has(value!))) return UNKNOWN;
-    bytes += size;
-    return masked(value);
-  });
-  return { values, bytes: bytes + 32 * given.length };
 }

@@ -1,12 +1,14 @@
 // A page that speaks the protocol itself, past the SDK.
 import { Chunker } from "../../../../page-sdk/port/chunks.js";
 
+const inFull = (message) => (typeof message[0] === "number" ? ["return", ...message] : message);
+
 function openInbox() {
   const inbox = [];
   const waiting = [];
   const take = ({ data, ports }) => {
     if (typeof data !== "string") inbox.push([...data, ...ports]);
-    else if (data !== ">") inbox.push(...JSON.parse(data));
+    else if (data !== ">") inbox.push(...JSON.parse(data).map(inFull));
     for (const wake of waiting.splice(0)) wake();
   };
 
