@@ -1,10 +1,10 @@
 // In Firefox a content script cannot construct a stream: the class is the page's, and may not read the script's source.
 import { noop } from "./builtins.js";
 import { BridgeError } from "./errors.js";
-import { iteratorOf, type Pull, streamMakers } from "./streams.js";
+import { iteratorOf, type StreamMakers, streamMakers } from "./streams.js";
 
-const STAND_INS: typeof streamMakers = {
-  readable({ cancel }, pull: Pull) {
+const STAND_INS: StreamMakers = {
+  readable({ cancel }, pull) {
     const iterator = iteratorOf(pull);
     return { ...iterator, cancel, getReader: () => ({ read: iterator.next, cancel, releaseLock: noop }) };
   },

@@ -126,12 +126,18 @@ export function iteratorOf(pull: Pull): { next(): unknown } {
   return iterator;
 }
 
-/** Replaced where streams cannot be constructed. `body` gives what a Response takes. */
-export const streamMakers = {
-  readable: (source: UnderlyingDefaultSource, _: Pull): object =>
-    new ReadableStream(source, { highWaterMark: 0 }),
-  writable: (sink: UnderlyingSink): object => new WritableStream(sink),
-  body: (stream: ReadableStream): ReadableStream => stream,
+export interface StreamMakers {
+  readable(source: UnderlyingDefaultSource, pull: Pull): object;
+  writable(sink: UnderlyingSink): object;
+  /** Gives what a Response takes. */
+  body(stream: ReadableStream): ReadableStream;
+}
+
+/** Replaced where streams cannot be constructed. */
+export const streamMakers: StreamMakers = {
+  readable: (source) => new ReadableStream(source, { highWaterMark: 0 }),
+  writable: (sink) => new WritableStream(sink),
+  body: (stream) => stream,
 };
 
 function readableOf(pull: Pull): object {
