@@ -9,13 +9,15 @@ import type { Trail } from "../gate/trail.js";
 /** Adds or takes away one keeper of each trail, and gives the bytes that begin or cease to be kept. */
 function recount(trails: readonly Trail[], change: 1 | -1): number {
   let bytes = 0;
-  const stack = [...trails];
-  for (let trail; (trail = stack.pop());) {
-    trail.keepers += change;
-    // Trails share their beginnings, and each counts once.
-    if (trail.keepers !== (change > 0 ? 1 : 0)) continue;
-    bytes += bytesOf(trail.hop);
-    for (const earlier of trail.restsOn) stack.push(earlier);
+  let below: (readonly Trail[])[] | undefined;
+  for (let next: readonly Trail[] | undefined = trails; next; next = below?.pop()) {
+    for (const trail of next) {
+      trail.keepers += change;
+      // Trails share their beginnings, and each counts once.
+      if (trail.keepers !== (change > 0 ? 1 : 0)) continue;
+      bytes += bytesOf(trail.hop);
+      (below ??= []).push(trail.restsOn);
+    }
   }
   return bytes;
 }
