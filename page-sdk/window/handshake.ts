@@ -1,19 +1,30 @@
 import { later, listen, listenToWindow } from "../client/platform.js";
 import { onMessage, onPort, portOf, postToWindow, window } from "../dom.js";
-import { onArray, Promise, push } from "../wire/builtins.js";
+import { onArray, Promise, push, SafeMap } from "../wire/builtins.js";
 import { BridgeError } from "../wire/errors.js";
 import { CLOSE, type Greeting, VERSION } from "../wire/messages.js";
 
 /** The fraction tells this SDK copy from any other. */
 let lastId = Math.random();
 
+type Hearer = (greeting: Greeting, event: Event) => void;
+
+/** Each greeting is listened for long after its answer, and so they share one listener of the window. */
+const hearers = new SafeMap<Hearer, true>();
+let isListening = false;
+
+function hear(event: Event): void {
+  const greeting = onMessage<Greeting | undefined>(event, "data");
+  const isOwn = onMessage(event, "source") === (window as unknown);
+  if (isOwn && greeting?.cowbridge === VERSION) hearers.forEach((_, hearer) => hearer(greeting, event));
+}
+
 /** Returns the function that stops listening. */
-export function listenToGreetings(listener: (greeting: Greeting, event: Event) => void): () => void {
-  return listenToWindow("message", (event) => {
-    const greeting = onMessage<Greeting | undefined>(event, "data");
-    const isOwn = onMessage(event, "source") === (window as unknown);
-    if (isOwn && greeting?.cowbridge === VERSION) listener(greeting, event);
-  });
+export function listenToGreetings(hearer: Hearer): () => void {
+  if (!isListening) listenToWindow("message", hear);
+  isListening = true;
+  hearers.set(hearer, true);
+  return () => hearers.delete(hearer);
 }
 
 /**
