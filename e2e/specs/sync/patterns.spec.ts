@@ -2,11 +2,17 @@
 import { builtExtension } from "../../harness/builds.js";
 import { launchFirefox } from "../../harness/firefox.js";
 import { APIS } from "./patterns/apis.js";
-import { EXTENSIONS } from "./patterns/extensions.js";
+import { APPS } from "./patterns/apps.js";
+import { BLOCKERS } from "./patterns/blockers.js";
 import { HOOKS } from "./patterns/hooks.js";
+import { MEDIA } from "./patterns/media.js";
+import { NETWORK } from "./patterns/network.js";
 import { runPatterns } from "./patterns/pattern.js";
 import { RARER } from "./patterns/rarer.js";
 import { READS } from "./patterns/reads.js";
+import { SPOOFERS } from "./patterns/spoofers.js";
+import { USERSCRIPTS } from "./patterns/userscripts.js";
+import { WALLETS } from "./patterns/wallets.js";
 import { expect, test } from "./support/index.js";
 
 const PAGE_HELPERS = `
@@ -32,7 +38,9 @@ const DIFFERENCES = {
   "an XHR's JSON is edited before the page reads it": '"undefined" then [{"ads":3},false]',
 };
 
-for (const [group, patterns] of Object.entries({ APIS, HOOKS, READS, RARER, EXTENSIONS })) {
+const GROUPS = { APIS, HOOKS, READS, RARER, SPOOFERS, WALLETS, BLOCKERS, USERSCRIPTS, MEDIA, NETWORK, APPS };
+
+for (const [group, patterns] of Object.entries(GROUPS)) {
   test(`Firefox's scripts give Firefox's results: ${group}`, async ({
     open,
     server,
