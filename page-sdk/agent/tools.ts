@@ -18,7 +18,10 @@ import {
 } from "../wire/builtins.js";
 import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
 import { dataOf } from "./data.js";
+import { holdsStandIn, placeStandIn } from "./handlers.js";
+import { indexIn, labelOf } from "./labels.js";
 import { borrow, firstSeen, keep, keepAll } from "./originals.js";
+import { keepResponses, responseOf } from "./responses.js";
 
 type Descriptors = Record<string, PropertyDescriptor>;
 
@@ -58,7 +61,8 @@ export function addAgentTools(): void {
     constructors[name] = globals[name];
   for (const name of STANDARD_CLASSES) statics[name] = Object.getOwnPropertyDescriptors(globals[name] ?? {});
   for (const name of KEPT_DOM_CLASSES) keepAll(globals[name]?.prototype ?? {});
-  const currentEvent = getOwnPropertyDescriptor(globals, "event")?.get;
+  const getEvent = getOwnPropertyDescriptor(globals, "event")?.get;
+  const currentEvent = (): unknown => getEvent && apply(getEvent, globals, []);
 
   Object.assign(tools, {
     forwarder,
@@ -66,11 +70,17 @@ export function addAgentTools(): void {
     keep,
     firstSeen,
     borrow,
+    holdsStandIn,
+    indexIn,
+    labelOf,
+    keepResponses,
+    responseOf,
     cloned: ({ 0: clone, 1: named }: never[]) => withNames(clone, named!),
     deepFreeze: (value: unknown) => deepFreeze(value, new SafeMap()),
     standard: (name: string) => constructors[name] ?? globals[name],
     static: (name: string, key: string, args: unknown[]) =>
       apply(statics[name]![key]!.value, constructors[name], args),
-    currentEvent: (): unknown => currentEvent && apply(currentEvent, globals, []),
+    currentEvent,
+    placeStandIn: (target: object, key: string, slot: never) => placeStandIn(target, key, slot, currentEvent),
   });
 }

@@ -4,7 +4,10 @@ import { launchFirefox } from "../../harness/firefox.js";
 import { APIS } from "./patterns/apis.js";
 import { APPS } from "./patterns/apps.js";
 import { BLOCKERS } from "./patterns/blockers.js";
+import { EDITS } from "./patterns/edits.js";
+import { HANDLERS } from "./patterns/handlers.js";
 import { HOOKS } from "./patterns/hooks.js";
+import { IDENTITY } from "./patterns/identity.js";
 import { MEDIA } from "./patterns/media.js";
 import { NETWORK } from "./patterns/network.js";
 import { runPatterns } from "./patterns/pattern.js";
@@ -34,11 +37,26 @@ const DIFFERENCES = {
   "an event's own property, inside a shadow tree": expect.stringContaining(
     "node.wrappedJSObject.addEventListener",
   ),
-  // Chromium parses the JSON anew at each read, for the page's own scripts too.
-  "an XHR's JSON is edited before the page reads it": '"undefined" then [{"ads":3},false]',
+  // Chromium tells only the world that threw.
+  "the window's listener hears the page's error": '"undefined" then ""',
 };
 
-const GROUPS = { APIS, HOOKS, READS, RARER, SPOOFERS, WALLETS, BLOCKERS, USERSCRIPTS, MEDIA, NETWORK, APPS };
+const GROUPS = {
+  APIS,
+  HOOKS,
+  READS,
+  RARER,
+  SPOOFERS,
+  WALLETS,
+  BLOCKERS,
+  USERSCRIPTS,
+  MEDIA,
+  NETWORK,
+  APPS,
+  EDITS,
+  HANDLERS,
+  IDENTITY,
+};
 
 for (const [group, patterns] of Object.entries(GROUPS)) {
   test(`Firefox's scripts give Firefox's results: ${group}`, async ({

@@ -207,12 +207,14 @@ test("a shared handler, a listener's options and a carried sheet bring nothing o
   const found = await tab.evaluate(() => {
     for (const _ of [1, 2]) document.body.dispatchEvent(new Event("ping"));
     const kinds = [sheet instanceof CSSStyleSheet, transfer instanceof DataTransfer];
-    return { seen, kinds, handler: document.body.onclick, tokens: [sheet.token, transfer.token] };
+    const { onclick } = document.body;
+    const tokens = [sheet.token, transfer.token, onclick.token];
+    return { seen, kinds, showsSource: `${onclick}`.includes("s3cret"), tokens };
   });
   expect(found).toEqual({
     seen: ["ping"],
     kinds: [true, true],
-    handler: null,
-    tokens: [undefined, undefined],
+    showsSource: false,
+    tokens: [undefined, undefined, undefined],
   });
 });

@@ -8,8 +8,9 @@ import type { Link } from "../local/link.js";
 import { type PageLink, PageValue, wrappedValues } from "../local/page-value.js";
 import { gecko, isCrossOrigin, isGeckoWrapper } from "../local/platform.js";
 import { type ViewOwner, type Wrapped, wrapperOf, type XrayView } from "./contract.js";
+import { ownObjectFor } from "./dom/identity.js";
 import { domClassOf } from "./dom/interfaces.js";
-import { findTwin, isOfDom, knownOwnTwin, noTwin, pairSingletons } from "./dom/twin.js";
+import { findTwin, isOfDom, noTwin, pairSingletons } from "./dom/twin.js";
 import { snapshot } from "./helpers/snapshot.js";
 import { adaptAll, adaptFor } from "./natives/adapt.js";
 import { Prototypes } from "./prototypes.js";
@@ -122,7 +123,8 @@ export class View implements XrayView {
     if (target && choice !== "waiver") return target === window ? this.#windowXray : target;
     if (choice === "waiver") return this.wrapperFor(arrived, true).proxy;
     if (this.replacesWindow && arrived.link.isAgent) pairSingletons(this);
-    const own = arrived.wrappers.get(this.life)?.handedOver ?? (this.replacesWindow && knownOwnTwin(arrived));
+    const own =
+      arrived.wrappers.get(this.life)?.handedOver ?? (this.replacesWindow && ownObjectFor(this, arrived));
     return own || this.wrapperFor(arrived, false).proxy;
   }
 

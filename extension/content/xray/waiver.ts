@@ -4,12 +4,17 @@ import { malformed } from "../../../page-sdk/wire/decode.js";
 import { PLAIN } from "../local/passage.js";
 import { describe } from "./classify.js";
 import type { Key } from "./contract.js";
+import { handlerBehind } from "./dom/claims.js";
+import { listenerBehind } from "./dom/listeners.js";
 import { keepOriginal } from "./dom/originals.js";
+import { beforeResponse, replacesGetter } from "./dom/responses.js";
 import { fix, Wrapper } from "./wrapper.js";
 
 export class Waiver extends Wrapper implements ProxyHandler<object> {
   get(_: object, key: Key): unknown {
-    return this.reflect("get", key);
+    if (key === "response") this.guard(beforeResponse);
+    const read = this.guard((page) => page.link.run("get", page, key));
+    return listenerBehind(handlerBehind(this.page, key, read)) ?? this.adopt(read);
   }
 
   set(_: object, key: Key, value: unknown, receiver: unknown): boolean {
@@ -33,7 +38,10 @@ export class Waiver extends Wrapper implements ProxyHandler<object> {
   }
 
   getOwnPropertyDescriptor(standIn: object, key: Key): PropertyDescriptor | undefined {
-    const fields = this.guard((page) => describe(page, key));
+    const fields = this.guard((page) => {
+      const found = describe(page, key);
+      return key === "response" && replacesGetter(found?.get) ? describe(page, key) : found;
+    });
     if (!fields) return void Reflect.deleteProperty(standIn, key);
     const { enumerable, configurable, writable, value, get, set } = fields;
     const body =

@@ -10,6 +10,7 @@ import { isCrossOrigin } from "../local/platform.js";
 import { runningExport } from "../local/running.js";
 import type { Key, Wrapped, XrayView } from "./contract.js";
 import { dispatchByCall } from "./dom/dispatch.js";
+import { pageBufferOr } from "./dom/held-values.js";
 import { keepOriginal } from "./dom/originals.js";
 
 function standInFor(shape: Shape): object {
@@ -61,9 +62,10 @@ export abstract class Wrapper implements Wrapped, ProxyHandler<object> {
 
   construct(_: object, args: unknown[]): object {
     const copies = !this.waived && this.view.standards.readsArguments(this.page);
+    const given = copies ? args.map(pageBufferOr) : args;
     const made = this.ask("construct", (draft) => [
       draft.value(this.page, PLAIN),
-      draft.arguments(args, { ...this.passage(), copies }),
+      draft.arguments(given, { ...this.passage(), copies }),
     ]);
     return isObject(made) ? made : malformed();
   }

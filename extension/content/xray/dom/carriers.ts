@@ -1,11 +1,13 @@
 // Some DOM objects belong to no node, but every world sees them on a node or an event that carries them.
-import type { PageLink } from "../../local/page-value.js";
+import type { PageLink, PageValue } from "../../local/page-value.js";
 import { pageEventOf } from "./events.js";
 import { XHTML } from "./interfaces.js";
 import { runOriginal } from "./originals.js";
 
+const newRoot = (): ShadowRoot => document.createElementNS(XHTML, "div").attachShadow({ mode: "closed" });
+
 function carrySheet(agent: PageLink, sheet: CSSStyleSheet): unknown {
-  const root = document.createElementNS(XHTML, "div").attachShadow({ mode: "closed" });
+  const root = newRoot();
   root.adoptedStyleSheets = [sheet];
   try {
     const member = { className: "ShadowRoot", key: "adoptedStyleSheets", part: "get" } as const;
@@ -13,6 +15,14 @@ function carrySheet(agent: PageLink, sheet: CSSStyleSheet): unknown {
   } finally {
     root.adoptedStyleSheets = [];
   }
+}
+
+/** This world's twin of a sheet. The page throws for one that was not constructed in this document. */
+export function carrySheetBack(sheet: PageValue): CSSStyleSheet | undefined {
+  const root = newRoot();
+  const member = { className: "ShadowRoot", key: "adoptedStyleSheets", part: "set" } as const;
+  runOriginal(sheet.link.ofTarget(root), member, [[sheet]]);
+  return root.adoptedStyleSheets.pop();
 }
 
 function carryTransfer(agent: PageLink, dataTransfer: DataTransfer): unknown {

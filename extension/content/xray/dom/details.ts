@@ -11,7 +11,7 @@ let shownIn: XrayView | undefined;
 let isAdapted = false;
 
 /** The Xray of what `key` of `event` is in the page, if the event has a twin. */
-export function fieldInPage(view: XrayView, event: Event, className: string, key: string): unknown {
+function fieldInPage(view: XrayView, event: Event, className: string, key: string): unknown {
   const twin = view.owner.agent && view.find(event);
   return twin && view.wrap(runOriginal(twin, { className, key, part: "get" }));
 }

@@ -7,7 +7,7 @@ import { runOriginal } from "./originals.js";
 const element = (): Element => document.createElementNS(XHTML, "div");
 
 /** After a dispatch in a shadow tree an event has no target, as if it were new. */
-const unseenNode = (): Element => element().attachShadow({ mode: "open" }).appendChild(element());
+export const unseenNode = (): Element => element().attachShadow({ mode: "open" }).appendChild(element());
 
 function currentEvent(agent: PageLink): PageValue | undefined {
   const event = agent.run("currentEvent");

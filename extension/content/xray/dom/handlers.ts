@@ -1,27 +1,20 @@
 // In Firefox a target has one `onclick`, which the page and the content script share. Chromium keeps one for each
 // world, so `document.oncontextmenu = null` would quietly leave the page's in place.
-import { isObject } from "../../../../page-sdk/wire/builtins.js";
-import { pageTargets } from "../../local/incoming.js";
+import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import type { PageLink } from "../../local/page-value.js";
-import { wrapperOf, type XrayView } from "../contract.js";
-import type { Member } from "./interfaces.js";
+import { wrapperOf } from "../contract.js";
+import { Claim, claimOf } from "./claims.js";
+import { declarerOf, domClassOf, domPrototype, type Member } from "./interfaces.js";
+import { listenerBehind } from "./listeners.js";
 import { runOriginal } from "./originals.js";
-
-let sharedIn: XrayView | undefined;
+import { pageCanReach, pageHas } from "./reach.js";
+import { sharingView } from "./sharing.js";
 
 export const isHandler = ({ key, part }: Member): boolean =>
   part !== "value" && typeof key === "string" && /^on[a-z]+$/.test(key);
 
-export function shareHandlers(view: XrayView): void {
-  sharedIn = view;
-}
-
-/** The content script's own sockets and requests have no handler of the page, and must stay out of its world. */
-const pageCanReach = (target: object): boolean =>
-  target === window || pageTargets.has(target) || target instanceof Node;
-
 const agentFor = (target: unknown): PageLink | undefined =>
-  sharedIn && !sharedIn.nuked && isObject(target) && pageCanReach(target) ? sharedIn.owner.agent : undefined;
+  isObject(target) && sharingView() && pageCanReach(target) ? sharingView()!.agent : undefined;
 
 /** Gets or sets a handler as if the worlds had one between them. `runOwn` runs this world's accessor. */
 export function useHandler(
@@ -30,13 +23,35 @@ export function useHandler(
   handler: unknown,
   runOwn: (...args: unknown[]) => unknown,
 ): unknown {
-  const [view, agent] = [sharedIn, agentFor(target)];
+  const [view, agent] = [sharingView(), agentFor(target)];
+  if (member.part === "get") {
+    const own = runOwn();
+    const claim = claimOf(own);
+    const present = claim ? claim.holds && claim.handler : own;
+    if (present) return listenerBehind(present);
+    return view && agent ? view.wrap(runOriginal(agent.ofTarget(target), member), false) : null;
+  }
   if (!view || !agent) return runOwn(handler);
-  if (member.part === "get") return runOwn() ?? view.wrap(runOriginal(agent.ofTarget(target), member), false);
   // A handler of the page goes back there, where the page can read and replace it.
   const isPages = wrapperOf(handler)?.page.link === agent;
+  if (typeof handler === "function" && !isPages) {
+    // Refuses a target of another class, and gives the guard a place after the stand-in's.
+    runOwn(null);
+    return runOwn(new Claim(agent, target, member, handler as () => unknown).guard);
+  }
   runOwn(isPages ? null : handler);
   return runOriginal(agent.ofTarget(target), member, [isPages ? handler : null], view.exportsTo(agent));
+}
+
+/** Before `name` is set or removed, since Chromium would leave the handler that the page's attribute made. */
+export function dropAttributeHandler({ key }: Member, element: object, name: unknown): void {
+  if (typeof name !== "string" || !/^on[a-z]+$/i.test(name) || !(element instanceof Element)) return;
+  if (!sharingView() || !pageHas(element) || (key === "removeAttribute" && !element.hasAttribute(name)))
+    return;
+  const handlerKey = name.toLowerCase();
+  const className = declarerOf(domClassOf(element) ?? "HTMLElement", handlerKey);
+  const set = Reflect.getOwnPropertyDescriptor(domPrototype(className)!, handlerKey)?.set;
+  if (set) apply(set, element, [null]);
 }
 
 const LISTENER_OPTIONS = ["capture", "once", "passive", "signal"];
@@ -47,7 +62,8 @@ const LISTENER_OPTIONS = ["capture", "once", "passive", "signal"];
  */
 export function listenInPage(member: Member, target: object, [type, listener, given]: unknown[]): boolean {
   const link = wrapperOf(listener)?.page.link;
-  if (!sharedIn || !link || link !== agentFor(target)) return false;
+  const view = sharingView();
+  if (!view || !link || link !== agentFor(target)) return false;
   const options = isObject(given)
     ? Object.fromEntries(
         LISTENER_OPTIONS.map((key) => {
@@ -56,7 +72,7 @@ export function listenInPage(member: Member, target: object, [type, listener, gi
         }),
       )
     : !!given;
-  const passage = { ...sharedIn.exportsTo(link), copies: true };
+  const passage = { ...view.exportsTo(link), copies: true };
   runOriginal(link.ofTarget(target), member, [String(type), listener, options], passage);
   return true;
 }

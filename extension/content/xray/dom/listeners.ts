@@ -2,23 +2,19 @@
 // shown the replacement, since other code of the extension still compares with the real one.
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { wrapperOf, type XrayView } from "../contract.js";
-import { fieldInPage } from "./details.js";
 
 const WINDOW_FIELDS = ["source", "target", "currentTarget", "view"];
 
 const adapted = new WeakMap<object, EventListener>();
+const originals = new WeakMap<object, unknown>();
+
+/** What the script gave, for what `listenerFor` made of it. */
+export const listenerBehind = (listener: unknown): unknown => originals.get(listener as object) ?? listener;
 
 function overridesFor(view: XrayView, event: Event): PropertyDescriptorMap {
   const overrides: PropertyDescriptorMap = {};
   for (const key of WINDOW_FIELDS) {
     if (event[key as never] === window) overrides[key] = { value: view.window, configurable: true };
-  }
-  if (event instanceof MessageEvent && isObject(event.data)) {
-    const clone: unknown = event.data;
-    overrides.data = {
-      get: () => fieldInPage(view, event, "MessageEvent", "data") ?? clone,
-      configurable: true,
-    };
   }
   return overrides;
 }
@@ -39,6 +35,7 @@ export function listenerFor(view: XrayView, listener: unknown): unknown {
         for (const key of Object.keys(overrides)) Reflect.deleteProperty(event as Event, key);
       }
     });
+    originals.set(adapted.get(listener)!, listener);
   }
   return adapted.get(listener);
 }

@@ -50,9 +50,21 @@ function getterOf(owner: object, key: string): Route {
   return { owner, member: { className, key, part: "get" }, args: [] };
 }
 
+function routeToRule(rule: CSSRule): Route | undefined {
+  const parent = (rule.parentRule ?? rule.parentStyleSheet) as Partial<CSSGroupingRule> | null;
+  const list = parent?.cssRules;
+  if (!list) return undefined;
+  if (!noted.has(list)) noted.set(list, getterOf(parent, "cssRules"));
+  const member = { className: "CSSRuleList", key: "item", part: "value" } as const;
+  return { owner: list, member, args: [Array.prototype.indexOf.call(list, rule)] };
+}
+
 export function routeTo(value: object): Route | undefined {
   if (noted.has(value)) return noted.get(value);
   if (value instanceof CSSStyleSheet && value.ownerNode) return getterOf(value.ownerNode, "sheet");
+  if (value instanceof CSSStyleSheet && value.ownerRule) return getterOf(value.ownerRule, "styleSheet");
+  if (value instanceof CSSRule) return routeToRule(value);
+  if (value instanceof CSSStyleDeclaration && value.parentRule) return getterOf(value.parentRule, "style");
   if (value === getSelection())
     return {
       owner: document,

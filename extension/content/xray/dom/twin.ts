@@ -15,7 +15,7 @@ const ownTwins = new WeakMap<PageValue, object>();
 /** Weakly: the page's twin keeps this world's alive, so neither would ever be collected. */
 const pageTwins = new WeakMap<object, WeakRef<PageValue>>();
 
-function pair(own: object, page: PageValue): void {
+export function pair(own: object, page: PageValue): void {
   // This world's event would show a clone of its `detail`, so the page's keeps its Xray.
   if (!(own instanceof Event)) ownTwins.set(page, own);
   pageTwins.set(own, new WeakRef(page));
@@ -73,7 +73,7 @@ export function pairSingletons(view: XrayView): void {
 }
 
 /** A sandboxed document has no storage, and a page may have replaced a getter. */
-function attempt<Result>(task: () => Result): Result | undefined {
+export function attempt<Result>(task: () => Result): Result | undefined {
   try {
     return task();
   } catch (error) {

@@ -3,8 +3,8 @@ import { define } from "../../../../page-sdk/wire/builtins.js";
 import { gecko } from "../../local/platform.js";
 import type { XrayView } from "../contract.js";
 import { showDetails } from "../dom/details.js";
-import { shareHandlers } from "../dom/handlers.js";
-import { adaptCommon, adaptHandlers } from "../natives/adapt.js";
+import { startSharing } from "../dom/sharing.js";
+import { adaptCommon, adaptShared } from "../natives/adapt.js";
 import type { PageWindow } from "../public-view.js";
 import { cloneInto, createObjectIn, exportFunction } from "./export-helpers.js";
 import { addWaivers } from "./wrapped-js-object.js";
@@ -39,8 +39,8 @@ function install(view: XrayView): Globals {
   return {
     get window() {
       if (!view.replacesWindow) {
-        adaptHandlers();
-        shareHandlers(view);
+        adaptShared();
+        startSharing(view);
       }
       view.replacesWindow = true;
       return view.window as PageWindow;

@@ -7,11 +7,13 @@ import { gecko } from "../../local/platform.js";
 import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { isHandler } from "../dom/handlers.js";
+import { HELD_VALUES } from "../dom/held-values.js";
 import { domPrototype, isNative, type Member } from "../dom/interfaces.js";
 import { PART_GETTERS } from "../dom/routes.js";
 import { type Use, useOf } from "./arguments.js";
-import { type Callable, construct, invoke, type Native } from "./invoke.js";
+import { construct, invoke } from "./invoke.js";
 import { isBytes, isRecord } from "./localize.js";
+import type { Callable, Native } from "./native.js";
 
 /** Those that would quietly take a wrapper for text or an empty list, and those that scripts often save. */
 const COMMON =
@@ -210,9 +212,18 @@ function adaptHandlersOf(holder: object, className: string): void {
   }
 }
 
-/** `onclick` and its like. Only a script that was written for Firefox expects to share them with the page. */
-export function adaptHandlers(): void {
+function adaptGetter(className: string, key: string): void {
+  const prototype = domPrototype(className);
+  const run = prototype && Reflect.getOwnPropertyDescriptor(prototype, key)?.get;
+  if (!run || !isNative(run)) return;
+  const get = adapterOf(register(run, { className, key, part: "get" }, "keeps"));
+  Reflect.defineProperty(prototype, key, { get });
+}
+
+/** `onclick`, `event.data` and their like. Only a script that was written for Firefox expects to share them. */
+export function adaptShared(): void {
   adaptAll();
+  for (const [className, key] of Object.entries(HELD_VALUES)) adaptGetter(className, key);
   adaptHandlersOf(window, "Window");
   for (const name of [...adaptedClasses, "HTMLBodyElement", "HTMLVideoElement"]) {
     const prototype = domPrototype(name);

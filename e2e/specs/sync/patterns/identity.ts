@@ -1,0 +1,119 @@
+import { none, pattern as is } from "./pattern.js";
+
+/** Scripts that compare what a hook is given with what they read themselves. */
+export const IDENTITY = [
+  is(
+    "a hook knows the sheets that the script read",
+    () => {
+      for (const _ of [1, 2, 3]) document.head.append(document.createElement("style"));
+      document.adoptedStyleSheets = [new CSSStyleSheet()];
+    },
+    (window) => {
+      const made = new CSSStyleSheet();
+      document.wrappedJSObject.adoptedStyleSheets.push(made);
+      const saved = [document.querySelector("style").sheet, document.styleSheets[1], made];
+      const { prototype } = window.wrappedJSObject.CSSStyleSheet;
+      prototype.which = exportFunction(function () {
+        return saved.indexOf(this);
+      }, window);
+    },
+    () => [...document.styleSheets, ...document.adoptedStyleSheets].map((sheet) => sheet.which()),
+  ),
+  is(
+    "a hook knows the contexts that the script read, and gives the page what they make",
+    () => {
+      window.canvases = [document.createElement("canvas"), new OffscreenCanvas(1, 1)];
+      canvases.push(document.createElement("canvas"));
+    },
+    (window) => {
+      const { canvases } = window.wrappedJSObject;
+      const saved = [0, 1].map((index) => XPCNativeWrapper(canvases[index]).getContext("2d"));
+      for (const { prototype } of [CanvasRenderingContext2D, OffscreenCanvasRenderingContext2D]) {
+        const { measureText } = prototype;
+        const hook = function (text) {
+          document.title += saved.indexOf(this);
+          saved[0].fill(new Path2D("M0 0h1v1z"));
+          return measureText.call(this, text.trim());
+        };
+        exportFunction(hook, prototype, { defineAs: "measureText" });
+      }
+    },
+    () => [canvases.map((canvas) => canvas.getContext("2d").measureText(" ").width), document.title],
+  ),
+  is(
+    "a hook knows a node's style, classes and data, as `this` or as an argument",
+    none,
+    (window) => {
+      const { style, classList, dataset, attributes, children } = document.body;
+      const saved = [style, classList, dataset, attributes, children, navigator.permissions, location];
+      exportFunction((part) => saved.indexOf(part), window, { defineAs: "which" });
+      const { add } = DOMTokenList.prototype;
+      const hook = function (name) {
+        add.call(this, this === classList ? `body-${name}` : name);
+      };
+      exportFunction(hook, DOMTokenList.prototype, { defineAs: "add" });
+    },
+    () => [
+      ...[document.body, document.head].map((node) => {
+        node.classList.add("a");
+        const parts = [node.style, node.classList, node.dataset, node.attributes, node.children];
+        return [node.className, parts.map((part) => which(part))];
+      }),
+      which(navigator.permissions),
+      which(location),
+    ],
+  ),
+  is(
+    "what a hook was given is what the script reads later",
+    () => {
+      document.head.append(document.createElement("style"));
+      document.body.append(document.createElement("canvas"));
+      window.parts = () => [
+        document.querySelector("style").sheet,
+        document.querySelector("canvas").getContext("2d"),
+        document.body.style,
+        document.body.classList,
+      ];
+      window.show = (take) => parts().forEach((part) => take(part));
+    },
+    (window) => {
+      const given = [];
+      const show = () => window.wrappedJSObject.show(exportFunction((part) => void given.push(part), window));
+      show();
+      const read = [
+        document.querySelector("style").sheet,
+        document.querySelector("canvas").getContext("2d"),
+        document.body.style,
+        document.body.classList,
+      ];
+      read[1].fill(new Path2D("M0 0h1v1z"));
+      read[2].color = "red";
+      show();
+      return [given.map((part) => read.indexOf(part)), document.body.style === read[2]];
+    },
+    () => document.body.style.color,
+  ),
+  is(
+    "a hook knows a rule, and gives the page one of its sheet",
+    () => {
+      const textContent = "a {} @media print { b {} i {} }";
+      document.head.append(Object.assign(document.createElement("style"), { textContent }));
+    },
+    (window) => {
+      const [first, media] = document.styleSheets[0].cssRules;
+      const saved = [first, media.cssRules[1]];
+      exportFunction((rule) => saved.indexOf(rule), window, { defineAs: "which" });
+      exportFunction((sheet) => sheet.cssRules[1].cssRules[0], window, { defineAs: "inner" });
+      exportFunction((rule) => rule.style, window, { defineAs: "styleOf" });
+    },
+    () => {
+      const [sheet] = document.styleSheets;
+      const [first, media] = sheet.cssRules;
+      return [
+        [first, media, ...media.cssRules].map((rule) => which(rule)),
+        inner(sheet) === media.cssRules[0],
+        styleOf(first) === first.style,
+      ];
+    },
+  ),
+];

@@ -1,0 +1,146 @@
+// The members that need more than this world's values for their arguments.
+import { isTarget } from "../../../../page-sdk/local/events.js";
+import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
+import { gecko } from "../../local/platform.js";
+import { runningExport } from "../../local/running.js";
+import { classify } from "../classify.js";
+import { wrapperOf } from "../contract.js";
+import { dispatchHere } from "../dom/dispatch.js";
+import { dropAttributeHandler, isHandler, listenInPage, useHandler } from "../dom/handlers.js";
+import { readPart } from "../dom/held-parts.js";
+import { HELD_VALUES, readHeld } from "../dom/held-values.js";
+import { domClassOf, type Member } from "../dom/interfaces.js";
+import { runOriginal } from "../dom/originals.js";
+import { noteRoute, PART_GETTERS, PART_METHODS } from "../dom/routes.js";
+import { sharingView } from "../dom/sharing.js";
+import { markAll } from "../helpers/clone-out.js";
+import { fillInPage } from "../members.js";
+import { initCustomEvent } from "./custom-events.js";
+import { streamedRequests } from "./localize.js";
+import { type Native, NOT_RUN } from "./native.js";
+
+export interface Call {
+  readonly native: Native;
+  /** The window, if the call had no `this`. */
+  readonly self: object;
+  readonly args: unknown[];
+}
+
+/** The steps of `invoke`, in their order. Those that may stand in for the call give `NOT_RUN` to let it go on. */
+export interface Steps {
+  /** Even for a hook that only passes on what it was given. */
+  readonly first?: (call: Call) => unknown;
+  /** With the arguments as they were given. */
+  readonly instead?: (call: Call) => unknown;
+  /** With this world's values for them. */
+  readonly withOwn?: (call: Call, own: unknown[]) => unknown;
+  /** Gives the result. */
+  readonly after?: (call: Call, own: unknown[], result: unknown) => unknown;
+}
+
+async function fetchWhole(native: Native, [request, options]: unknown[]): Promise<unknown> {
+  const body = (options as RequestInit | undefined)?.body ?? (await (request as Request).arrayBuffer());
+  return apply(native.run, window, [request, { ...(options as RequestInit), body }]);
+}
+
+function fillBack({ args }: Call, own: unknown[], result: unknown): unknown {
+  if (own === args) return result;
+  const fill = (): void =>
+    own.forEach((copy, index) => {
+      const wrapper = wrapperOf(args[index]);
+      if (wrapper && ArrayBuffer.isView(copy)) fillInPage(wrapper.page, copy);
+    });
+  if (result instanceof Promise) return result.then((value: unknown) => (fill(), value));
+  fill();
+  return isObject(result) && own.includes(result) ? args[own.indexOf(result)] : result;
+}
+
+/** For a script that keeps its `window`: a part that the running hook was given as an Xray is that Xray. */
+function asGivenToHook(part: object, owner: object, member: Member, args: unknown[]): object {
+  const hook = runningExport();
+  const className = hook && (member.part === "get" || member.key === "getContext") && domClassOf(part);
+  if (!className || gecko || !isTarget(owner)) return part;
+  const isPart = (given: unknown): boolean => {
+    const wrapper = wrapperOf(given);
+    if (!wrapper || wrapper.waived || !wrapper.page.link.isAgent || classify(wrapper.page) !== className)
+      return false;
+    return runOriginal(wrapper.page.link.ofTarget(owner), member, args.slice(0, 1)) === wrapper.page;
+  };
+  return ([hook.self, ...hook.args].find(isPart) as object | undefined) ?? part;
+}
+
+function givePart({ native, self }: Call, own: unknown[], part: unknown): unknown {
+  if (!isObject(part)) return part;
+  noteRoute(part, self, native, own);
+  const view = sharingView();
+  const running = runningExport()?.view;
+  if (!view || (running && running !== view)) return asGivenToHook(part, self, native, own);
+  // A sheet says whose it is, and an input's `files` are another list after each choice.
+  const isLasting = native.part === "get" && native.key !== "sheet" && native.key !== "files";
+  return isLasting && self instanceof Node ? readPart(view, part) : part;
+}
+
+const named =
+  (pattern: RegExp, part: Member["part"] = "value") =>
+  (member: Member): boolean =>
+    member.part === part && typeof member.key === "string" && pattern.test(member.key);
+
+const TABLE: readonly [applies: (member: Member) => boolean, steps: Steps][] = [
+  [named(/^dispatchEvent$/), { first: ({ self, args }) => dispatchHere(self, args[0]) ?? NOT_RUN }],
+  [
+    ({ className, key, part }) => part === "get" && HELD_VALUES[className] === key,
+    {
+      first({ native, self }) {
+        const view = sharingView();
+        return view ? readHeld(view, native, self, () => apply(native.run, self, [])) : NOT_RUN;
+      },
+    },
+  ],
+  [
+    isHandler,
+    {
+      instead: ({ native, self, args }) =>
+        useHandler(native, self, args[0], (...own) => apply(native.run, self, own)),
+    },
+  ],
+  [
+    named(/^(add|remove)EventListener$/),
+    { instead: ({ native, self, args }) => (listenInPage(native, self, args) ? undefined : NOT_RUN) },
+  ],
+  [
+    named(/^(set|remove)Attribute$/),
+    { instead: ({ native, self, args }) => (dropAttributeHandler(native, self, args[0]), NOT_RUN) },
+  ],
+  [
+    named(/^initCustomEvent$/),
+    { instead: ({ native, self, args }) => initCustomEvent(native.run, self as CustomEvent, args) },
+  ],
+  [
+    named(/^fetch$/),
+    {
+      withOwn: ({ native }, own) =>
+        streamedRequests.has(own[0] as object) ? fetchWhole(native, own) : NOT_RUN,
+    },
+  ],
+  [
+    named(/^structuredClone$/),
+    { after: ({ args }, own, result) => (own !== args && isObject(result) ? markAll(result) : result) },
+  ],
+  [named(PART_GETTERS, "get"), { after: givePart }],
+  [named(PART_METHODS), { after: givePart }],
+  // These write to the bytes that they are given.
+  [
+    named(/^(getRandomValues|readPixels|encodeInto|copyFromChannel|copyTo|get\w+Data|getFrequencyResponse)$/),
+    { after: fillBack },
+  ],
+];
+
+const NO_STEPS: Steps = {};
+const found = new WeakMap<Member, Steps>();
+
+/** Looked up at a member's first call, since most are never called. */
+export function stepsOf(member: Member): Steps {
+  let steps = found.get(member);
+  if (!steps) found.set(member, (steps = TABLE.find(([applies]) => applies(member))?.[1] ?? NO_STEPS));
+  return steps;
+}

@@ -1,0 +1,17 @@
+// Ways to name a page's object that do not keep it alive, as a reference over the link would.
+import { SafeWeakMap } from "../wire/builtins.js";
+
+const labels = new SafeWeakMap<object, number>();
+let lastLabel = 0;
+
+/** A number that no other object has. */
+export function labelOf(value: object): number {
+  if (!labels.has(value)) labels.set(value, ++lastLabel);
+  return labels.get(value)!;
+}
+
+/** The place of `item` in one of the DOM's lists, or -1. */
+export function indexIn(list: ArrayLike<unknown>, length: number, item: unknown): number {
+  for (let index = 0; index < length; index++) if (list[index] === item) return index;
+  return -1;
+}
