@@ -131,6 +131,22 @@ export const EDITS = [
       return state.count;
     },
   ),
+  is(
+    "a message's data is read during the dispatch, and edited after it",
+    none,
+    () =>
+      document.addEventListener("told", async (event) => {
+        if (!event.data) return;
+        await Promise.resolve();
+        event.data.count += 1;
+      }),
+    async () => {
+      const data = { count: 0 };
+      document.dispatchEvent(new MessageEvent("told", { data }));
+      await Promise.resolve();
+      return data;
+    },
+  ),
   is("a message that the script made keeps its data", none, () => {
     const data = { own: true };
     let heard;

@@ -116,4 +116,16 @@ export const IDENTITY = [
       ];
     },
   ),
+  is(
+    "a range and a gradient that the script had the page make are the page's",
+    () => (window.context = document.createElement("canvas").getContext("2d")),
+    (window) => {
+      const page = window.wrappedJSObject;
+      const saved = XPCNativeWrapper(document.wrappedJSObject.createRange());
+      page.range = saved;
+      page.gradient = XPCNativeWrapper(page.context).wrappedJSObject.createLinearGradient(0, 0, 1, 1);
+      exportFunction((range) => range === saved, window, { defineAs: "isSaved" });
+    },
+    () => [isSaved(range), isSaved(new Range()), gradient instanceof CanvasGradient],
+  ),
 ];
