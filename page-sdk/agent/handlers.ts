@@ -1,5 +1,5 @@
 // What the page finds in `onclick` while the handler is the content script's. It leads to nothing of that script.
-import { dispatch } from "../dom.js";
+import { dispatch, listen, window } from "../dom.js";
 import { apply, create, SafeWeakMap } from "../wire/builtins.js";
 import { natives } from "../local/tools.js";
 
@@ -19,6 +19,11 @@ function currentTargetOf(event: unknown): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** Tells the content script of each event of `type` at the window. */
+export function ringAt(type: string, bell: object): void {
+  listen(window, type, () => dispatch(bell, new Event("turn")));
 }
 
 /** An event at `bell` tells the content script that it is the handler's turn. */

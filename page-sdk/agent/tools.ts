@@ -18,7 +18,7 @@ import {
 } from "../wire/builtins.js";
 import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
 import { dataOf } from "./data.js";
-import { holdsStandIn, placeStandIn } from "./handlers.js";
+import { holdsStandIn, placeStandIn, ringAt } from "./handlers.js";
 import { indexIn, labelOf } from "./labels.js";
 import { borrow, firstSeen, keep, keepAll } from "./originals.js";
 import { keepResponses, responseOf } from "./responses.js";
@@ -71,6 +71,7 @@ export function addAgentTools(): void {
     firstSeen,
     borrow,
     holdsStandIn,
+    ringAt,
     indexIn,
     labelOf,
     keepResponses,

@@ -38,7 +38,7 @@ const DIFFERENCES = {
     "node.wrappedJSObject.addEventListener",
   ),
   // Chromium tells only the world that threw.
-  "the window's listener hears the page's error": '"undefined" then ""',
+  "a bare listener hears the page's error": '"undefined" then ""',
 };
 
 const GROUPS = {

@@ -52,7 +52,10 @@ test("what a handler throws stays in the content script", async ({ open, pageUrl
     return messages;
   });
   expect(seen).toEqual([]);
-  expect(await tab.content.evaluate(() => reported)).toEqual([expect.stringContaining("s3cret")]);
+  expect(await tab.content.evaluate(() => [reported, content.stats().handles])).toEqual([
+    [expect.stringContaining("s3cret")],
+    0,
+  ]);
 });
 
 test("the script's own requests, ports and events keep their data out of the page", async ({

@@ -180,9 +180,30 @@ export const HANDLERS = [
     () => (reportError(new Error("bad")), document.title),
   ),
   is(
-    "the window's listener hears the page's error",
+    "the window's listeners hear the page's errors and rejections, once or until removed",
     none,
-    (window) => window.addEventListener("error", ({ error }) => (document.title += error.message)),
+    (window) => {
+      const note = (text) => (document.title += `${text},`);
+      const removed = () => note("removed");
+      window.addEventListener("error", ({ error }) => note(`once ${error.message}`), { once: true });
+      window.addEventListener("error", (event) => note(event.error?.message ?? event.target === window));
+      window.addEventListener("error", removed);
+      window.removeEventListener("error", removed);
+      window.addEventListener("unhandledrejection", ({ reason }) => note(reason.message));
+    },
+    () =>
+      new Promise((resolve) => {
+        for (const message of ["a", "b"]) reportError(new Error(message));
+        dispatchEvent(new Event("error"));
+        addEventListener("unhandledrejection", () => resolve(document.title));
+        const textContent = "Promise.reject(new Error('c'))";
+        document.head.append(Object.assign(document.createElement("script"), { textContent }));
+      }),
+  ),
+  is(
+    "a bare listener hears the page's error",
+    none,
+    () => addEventListener("error", ({ error }) => (document.title += error.message)),
     () => (reportError(new Error("bad")), document.title),
   ),
 ];

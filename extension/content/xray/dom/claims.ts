@@ -4,10 +4,10 @@ import { listen } from "../../../../page-sdk/dom.js";
 import { apply } from "../../../../page-sdk/wire/builtins.js";
 import { type PageLink, PageValue } from "../../local/page-value.js";
 import { PLAIN } from "../../local/passage.js";
-import { classify } from "../classify.js";
 import { unseenNode } from "./events.js";
 import type { Member } from "./interfaces.js";
 import { requireOriginal } from "./originals.js";
+import { currentReport, mayBeReport } from "./reports.js";
 import { sharingView } from "./sharing.js";
 
 type Handler = (...args: unknown[]) => unknown;
@@ -17,27 +17,12 @@ const claims = new WeakMap<object, Map<Member["key"], Claim>>();
 const guards = new WeakMap<object, Claim>();
 let bell: Element | undefined;
 
-/** The events that Chromium keeps from other worlds, by class. The window's handler gets an Xray of the page's. */
-const REPORTS = new Map([
-  ["ErrorEvent", /^error$/],
-  ["PromiseRejectionEvent", /^(unhandledrejection|rejectionhandled)$/],
-]);
-
-function takeReport(): void {
-  const view = sharingView();
-  const page = view?.agent.run("currentEvent");
-  if (!view || !(page instanceof PageValue) || !REPORTS.has(classify(page))) return;
-  const report = view.wrapperFor(page, false).proxy as Event;
-  const { type, currentTarget } = report;
-  if (currentTarget === view.window && REPORTS.get(classify(page))!.test(type))
-    claims.get(window)?.get(`on${type}`)?.takeTurn(report);
-}
-
 /** The page can ring at any time, so the browser is asked which event it is. */
 function onTurn(): void {
-  const { event } = window;
-  if (!event || event instanceof PromiseRejectionEvent) takeReport();
-  else if (event.currentTarget) claims.get(event.currentTarget)?.get(`on${event.type}`)?.takeTurn(event);
+  const isReport = mayBeReport();
+  const event = isReport ? currentReport() : window.event;
+  const target = isReport ? window : event?.currentTarget;
+  if (event && target) claims.get(target)?.get(`on${event.type}`)?.takeTurn(event);
 }
 
 function theBell(): Element {

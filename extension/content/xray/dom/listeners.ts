@@ -26,8 +26,10 @@ export function listenerFor(view: XrayView, listener: unknown): unknown {
   if (!adapted.has(listener)) {
     adapted.set(listener, (...args: unknown[]): unknown => {
       const [event] = args;
-      const overrides = event instanceof Event ? overridesFor(view, event) : {};
-      if (event instanceof Event) Object.defineProperties(event, overrides);
+      // The Xray of a page's event shows the replacement already.
+      const isOwn = event instanceof Event && !wrapperOf(event);
+      const overrides = isOwn ? overridesFor(view, event) : {};
+      if (isOwn) Object.defineProperties(event, overrides);
       try {
         if (typeof listener === "function") return apply(listener, view.window, args);
         return (listener as EventListenerObject).handleEvent(event as Event);
