@@ -2,11 +2,20 @@
 import { builtExtension } from "../../harness/builds.js";
 import { launchFirefox } from "../../harness/firefox.js";
 import { APIS } from "./patterns/apis.js";
-import { EXTENSIONS } from "./patterns/extensions.js";
+import { APPS } from "./patterns/apps.js";
+import { BLOCKERS } from "./patterns/blockers.js";
+import { EDITS } from "./patterns/edits.js";
+import { HANDLERS } from "./patterns/handlers.js";
 import { HOOKS } from "./patterns/hooks.js";
+import { IDENTITY } from "./patterns/identity.js";
+import { MEDIA } from "./patterns/media.js";
+import { NETWORK } from "./patterns/network.js";
 import { runPatterns } from "./patterns/pattern.js";
 import { RARER } from "./patterns/rarer.js";
 import { READS } from "./patterns/reads.js";
+import { SPOOFERS } from "./patterns/spoofers.js";
+import { USERSCRIPTS } from "./patterns/userscripts.js";
+import { WALLETS } from "./patterns/wallets.js";
 import { expect, test } from "./support/index.js";
 
 const PAGE_HELPERS = `
@@ -28,11 +37,28 @@ const DIFFERENCES = {
   "an event's own property, inside a shadow tree": expect.stringContaining(
     "node.wrappedJSObject.addEventListener",
   ),
-  // Chromium parses the JSON anew at each read, for the page's own scripts too.
-  "an XHR's JSON is edited before the page reads it": '"undefined" then [{"ads":3},false]',
+  // Chromium tells only the world that threw.
+  "a bare listener hears the page's error": '"undefined" then ""',
 };
 
-for (const [group, patterns] of Object.entries({ APIS, HOOKS, READS, RARER, EXTENSIONS })) {
+const GROUPS = {
+  APIS,
+  HOOKS,
+  READS,
+  RARER,
+  SPOOFERS,
+  WALLETS,
+  BLOCKERS,
+  USERSCRIPTS,
+  MEDIA,
+  NETWORK,
+  APPS,
+  EDITS,
+  HANDLERS,
+  IDENTITY,
+};
+
+for (const [group, patterns] of Object.entries(GROUPS)) {
   test(`Firefox's scripts give Firefox's results: ${group}`, async ({
     open,
     server,

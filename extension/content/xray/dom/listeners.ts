@@ -2,23 +2,19 @@
 // shown the replacement, since other code of the extension still compares with the real one.
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { wrapperOf, type XrayView } from "../contract.js";
-import { fieldInPage } from "./details.js";
 
 const WINDOW_FIELDS = ["source", "target", "currentTarget", "view"];
 
 const adapted = new WeakMap<object, EventListener>();
+const originals = new WeakMap<object, unknown>();
+
+/** What the script gave, for what `listenerFor` made of it. */
+export const listenerBehind = (listener: unknown): unknown => originals.get(listener as object) ?? listener;
 
 function overridesFor(view: XrayView, event: Event): PropertyDescriptorMap {
   const overrides: PropertyDescriptorMap = {};
   for (const key of WINDOW_FIELDS) {
     if (event[key as never] === window) overrides[key] = { value: view.window, configurable: true };
-  }
-  if (event instanceof MessageEvent && isObject(event.data)) {
-    const clone: unknown = event.data;
-    overrides.data = {
-      get: () => fieldInPage(view, event, "MessageEvent", "data") ?? clone,
-      configurable: true,
-    };
   }
   return overrides;
 }
@@ -30,8 +26,10 @@ export function listenerFor(view: XrayView, listener: unknown): unknown {
   if (!adapted.has(listener)) {
     adapted.set(listener, (...args: unknown[]): unknown => {
       const [event] = args;
-      const overrides = event instanceof Event ? overridesFor(view, event) : {};
-      if (event instanceof Event) Object.defineProperties(event, overrides);
+      // The Xray of a page's event shows the replacement already.
+      const isOwn = event instanceof Event && !wrapperOf(event);
+      const overrides = isOwn ? overridesFor(view, event) : {};
+      if (isOwn) Object.defineProperties(event, overrides);
       try {
         if (typeof listener === "function") return apply(listener, view.window, args);
         return (listener as EventListenerObject).handleEvent(event as Event);
@@ -39,6 +37,7 @@ export function listenerFor(view: XrayView, listener: unknown): unknown {
         for (const key of Object.keys(overrides)) Reflect.deleteProperty(event as Event, key);
       }
     });
+    originals.set(adapted.get(listener)!, listener);
   }
   return adapted.get(listener);
 }
