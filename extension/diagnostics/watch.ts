@@ -6,7 +6,7 @@ import type { Membrane, Observer } from "../membrane/membrane.js";
 import { NO_MAP } from "../policy/check.js";
 import { lintPolicy } from "../policy/lint.js";
 import type { Site } from "../policy/types.js";
-import type { Outline } from "../policy/warnings/outline.js";
+import { OPEN, type Outline } from "../policy/warnings/outline.js";
 import { isRisk } from "../policy/warnings/warning.js";
 import { adviceOn, type Surroundings } from "./denials.js";
 import { mayBeUnpacked, say } from "./say.js";
@@ -26,12 +26,8 @@ const MOST_RULES = 1000;
 const MOST_SEEN = 1000;
 
 /** Nothing below a root is looked at, since that could run its code. */
-const outlineOf = (root: object): Outline => ({
-  kind: typeof root === "function" ? "method" : "object",
-  complete: false,
-  keys: () => [],
-  member: () => undefined,
-});
+const outlineOf = (root: object): Outline =>
+  typeof root === "function" ? { ...OPEN, kind: "method" } : OPEN;
 
 class Watcher implements Observer {
   readonly #membrane: Membrane;
@@ -86,8 +82,7 @@ class Watcher implements Observer {
     const { policy, roots } = this.#membrane;
     if (policy.source.rules.length > MOST_RULES) return;
     const outline: Outline = {
-      kind: "object",
-      complete: false,
+      ...OPEN,
       keys: () => Object.keys(roots),
       member: (key) => (key === "chrome" && this.#chrome?.outline()) || (roots[key] && outlineOf(roots[key])),
     };

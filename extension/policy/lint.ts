@@ -6,7 +6,7 @@ import type { Place } from "./problem.js";
 import { SELF, type Cursor, type Policy, type Rule } from "./types.js";
 import { conditionWarnings } from "./warnings/conditions.js";
 import { LOOPBACK, originChecker } from "./warnings/origins.js";
-import type { Outline } from "./warnings/outline.js";
+import { OPEN, type Outline } from "./warnings/outline.js";
 import { pathChecker } from "./warnings/paths.js";
 import { samples } from "./warnings/samples.js";
 import { warning, type Warning } from "./warnings/warning.js";
@@ -53,10 +53,8 @@ function* deadWarnings(rule: Rule, cursors: readonly Cursor[], place: Place): Ge
   }
 }
 
-const UNKNOWN_ROOTS: Outline = { kind: "object", complete: false, keys: () => [], member: () => undefined };
-
 /** Finds rules that are valid, but probably not what their author meant. Throws BAD_POLICY for the rest. */
-export function lintPolicy(input: Policy, roots: Outline = UNKNOWN_ROOTS): Warning[] {
+export function lintPolicy(input: Policy, roots: Outline = OPEN): Warning[] {
   const policy = compilePolicy(input);
   const firstIndex = new Map<string, number>();
   const originWarnings = originChecker(policy.source);

@@ -2,9 +2,8 @@
 import { existsSync } from "node:fs";
 import { cp, mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { dirname, join, posix, resolve, sep } from "node:path";
-import { parse, type ParseError, printParseErrorCode } from "jsonc-parser";
-import { isRecord } from "../../extension/policy/problem.js";
 import { mapFiles, type Manifest } from "./manifest.js";
+import { parseManifest } from "./manifest-text.js";
 
 export interface Bundler {
   /** Which files `script` is for. The rest are copied. */
@@ -32,21 +31,11 @@ const outputName = (file: string): string =>
     .replaceAll("../", "up/")
     .replace(/\.(?:m?ts|[jt]sx)$/, ".js");
 
-/** Chromium takes comments and a byte-order mark in a manifest, so this does too. */
 export async function readManifest(path: string): Promise<Manifest> {
   const text = await readFile(path, "utf8").catch((cause: Error) => {
     throw new Error(`Cannot read ${path}: ${cause.message}`, { cause });
   });
-  const errors: ParseError[] = [];
-  const manifest: unknown = parse(text.replace(/^\uFEFF/, " "), errors, { allowTrailingComma: true });
-  if (errors[0]) {
-    const line = text.slice(0, errors[0].offset).split("\n").length;
-    throw new Error(
-      `Cannot read ${path}: line ${line} is not JSON (${printParseErrorCode(errors[0].error)})`,
-    );
-  }
-  if (!isRecord(manifest)) throw new Error(`Cannot read ${path}: it is not an object`);
-  return manifest;
+  return parseManifest(text, path);
 }
 
 /** `isProvided` picks the files that the caller will put in place itself. */

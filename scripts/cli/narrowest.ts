@@ -1,11 +1,10 @@
 // The narrowest policy that covers some decisions, as the text of a policy file.
 import { lintWithTable } from "../../extension/chrome/table/lint.js";
 import type { Decision } from "../../extension/membrane/membrane.js";
-import { compilePolicy } from "../../extension/policy/compile.js";
 import { SOME_KEY } from "../../extension/policy/dangerous.js";
 import { ACTIONS } from "../../extension/policy/normalise.js";
 import { isStep, parsePattern } from "../../extension/policy/path.js";
-import type { Action, Policy, Rule } from "../../extension/policy/types.js";
+import type { Action, CompiledPolicy, Policy, Rule } from "../../extension/policy/types.js";
 
 export const FIRST_LINE = `// Recorded by "cowbridge open --record", which will replace this file while it starts with this line.`;
 
@@ -32,8 +31,8 @@ function noteOn({ origin, action, allowed, reason }: Decision, path: string): st
 }
 
 /** Whether the rules that there are already have a say in it, or let a page by on its way. */
-function isSettled(given: Policy, { origin, path, action }: Decision): boolean {
-  const root = compilePolicy(given).root({ origin, framed: false });
+function isSettled(given: CompiledPolicy, { origin, path, action }: Decision): boolean {
+  const root = given.root({ origin, framed: false });
   const cursor = parsePattern(path)
     .filter(isStep)
     .reduce((at, step) => at.step(step), root);
@@ -43,7 +42,7 @@ function isSettled(given: Policy, { origin, path, action }: Decision): boolean {
 }
 
 /** Undefined for what needs no rule, or can have none. `given` holds the rules that there are already. */
-export function attemptOf(decision: Decision, given: Policy | undefined): Attempt | undefined {
+export function attemptOf(decision: Decision, given: CompiledPolicy | undefined): Attempt | undefined {
   const { action, allowed } = decision;
   // The log ends a path that it has cut with this mark.
   if (decision.path.endsWith("…") || (action === "enumerate" && !allowed)) return undefined;

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Decision } from "../../extension/membrane/membrane.js";
+import { compilePolicy } from "../../extension/policy/compile.js";
 import type { Policy, Rule } from "../../extension/policy/types.js";
 import { counted, Failure, usageError } from "./command.js";
 import { type Attempt, attemptOf, FIRST_LINE, narrowestPolicy } from "./narrowest.js";
@@ -29,6 +30,7 @@ export function startRecording(file: string, origin: string, given: Policy | und
   if (file === "" || file === "-") throw usageError("--record needs the name of a file");
   const seen = new Set<string>();
   const attempts: Attempt[] = [];
+  const compiled = given && compilePolicy(given);
   let refused = 0;
   let written = narrowestPolicy(origin, attempts, given);
   writing(file, () => {
@@ -49,8 +51,10 @@ export function startRecording(file: string, origin: string, given: Policy | und
       if (decision.origin !== origin || seen.has(key)) return;
       if (!decision.allowed && ++refused > MOST_REFUSED) return;
       seen.add(key);
-      const attempt = attemptOf(decision, given);
+      const attempt = attemptOf(decision, compiled);
       if (attempt) attempts.push(attempt);
+      // The first decision replaces an earlier recording, whatever it adds.
+      else if (seen.size > 1) return;
       written = narrowestPolicy(origin, attempts, given);
       writing(file, () => writeFileSync(file, written.text));
     },

@@ -3,6 +3,7 @@ import { readFile } from "node:fs/promises";
 import { LANE_PAGE } from "../../page-sdk/port/messages.js";
 import type { BrowserName } from "../browsers/find.js";
 import type { Manifest } from "../build/manifest.js";
+import { wholeSite } from "../build/manifest-text.js";
 import { inPackage } from "../build/package.js";
 import type { Settings } from "./options.js";
 
@@ -29,9 +30,6 @@ export async function addedFiles(settings: Settings, browser: BrowserName): Prom
 
 /** Firefox never matches a pattern that has a port. The policy still checks it. */
 const withoutPort = (pattern: string): string => pattern.replace(/^([^/]+\/\/[^/]+):(?:\d+|\*)\//, "$1/");
-
-/** A web-accessible resource is listed for whole sites. */
-const withoutPath = (pattern: string): string => pattern.replace(/^([^/]+\/\/[^/]+)\/.*/, "$1/*");
 
 const entriesOf = (manifest: Manifest, key: string): Manifest[] => (manifest[key] ?? []) as Manifest[];
 
@@ -62,7 +60,7 @@ export function addedEntries(manifest: Manifest, settings: Settings, browser: Br
     manifest.manifest_version === 3 &&
     !lists(resources, "resources", LANE_PAGE)
   ) {
-    const sites = [...new Set(matches.map(withoutPath))];
+    const sites = [...new Set(matches.map(wholeSite))];
     changed.web_accessible_resources = [
       ...resources,
       { resources: [LANE_PAGE], matches: sites, use_dynamic_url: true },

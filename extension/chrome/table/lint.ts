@@ -3,14 +3,13 @@ import { lintPolicy } from "../../policy/lint.js";
 import { normalisePolicy } from "../../policy/normalise.js";
 import { parsePattern } from "../../policy/path.js";
 import type { Policy, Rule } from "../../policy/types.js";
-import type { Outline } from "../../policy/warnings/outline.js";
+import { OPEN, type Outline } from "../../policy/warnings/outline.js";
 import { warning, type Warning } from "../../policy/warnings/warning.js";
 import { entryAt } from "./lookup.js";
 import { chromeOutline } from "./outline.js";
 
 const ROOTS: Outline = {
-  kind: "object",
-  complete: false,
+  ...OPEN,
   keys: () => ["chrome"],
   member: (key) => (key === "chrome" ? chromeOutline() : undefined),
 };

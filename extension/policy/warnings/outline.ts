@@ -10,6 +10,9 @@ export interface Outline {
   member(key: string): Outline | undefined;
 }
 
+/** An object of which nothing is known, and that may have any key. */
+export const OPEN: Outline = { kind: "object", complete: false, keys: () => [], member: () => undefined };
+
 /** The last thing that a path's leading keys are known to name, and how many keys that takes. */
 export function follow(roots: Outline, path: readonly Segment[]): { outline: Outline; length: number } {
   let outline = roots;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import { parse, type ParseError } from "jsonc-parser";
+import { parseManifest } from "../../build/manifest-text.js";
 
 export type Manifest = chrome.runtime.ManifestV3;
 
@@ -10,14 +10,9 @@ export function readManifest(folder: string): Manifest {
   if (!existsSync(path)) {
     throw new Error(`Found no manifest.json in ${folder}. Name the folder of a built, unpacked extension.`);
   }
-  // Chromium accepts comments and a byte order mark in a manifest.
-  const errors: ParseError[] = [];
-  const manifest = parse(readFileSync(path, "utf8").replace(/^\uFEFF/, ""), errors, {
-    allowTrailingComma: true,
-  });
-  if (errors.length > 0) throw new Error(`${path} is not valid JSON.`);
-  if (manifest?.manifest_version !== 3) throw new Error(`${folder} is not a Manifest V3 extension.`);
-  return manifest;
+  const manifest = parseManifest(readFileSync(path, "utf8"), path);
+  if (manifest.manifest_version !== 3) throw new Error(`${folder} is not a Manifest V3 extension.`);
+  return manifest as Manifest;
 }
 
 /** Whether the manifest names a permission, as required or as optional. */
