@@ -1,6 +1,6 @@
 import { later, listen, listenToWindow } from "../client/platform.js";
 import { onMessage, onPort, portOf, postToWindow, window } from "../dom.js";
-import { onArray, Promise, push, SafeMap } from "../wire/builtins.js";
+import { each, onArray, Promise, push, SafeMap } from "../wire/builtins.js";
 import { BridgeError } from "../wire/errors.js";
 import { CLOSE, type Greeting, VERSION } from "../wire/messages.js";
 
@@ -16,7 +16,11 @@ let isListening = false;
 function hear(event: Event): void {
   const greeting = onMessage<Greeting | undefined>(event, "data");
   const isOwn = onMessage(event, "source") === (window as unknown);
-  if (isOwn && greeting?.cowbridge === VERSION) hearers.forEach((_, hearer) => hearer(greeting, event));
+  if (!isOwn || greeting?.cowbridge !== VERSION) return;
+  // A greeting that this one prompts must not hear it too, or it would be sent twice.
+  const present: Hearer[] = [];
+  hearers.forEach((_, hearer) => push(present, hearer));
+  each(present, (hearer) => hearer(greeting, event));
 }
 
 /** Returns the function that stops listening. */
