@@ -45,3 +45,20 @@ test("an error loses just the fields that cannot cross, wherever they lie among 
     SETTINGS,
   );
 });
+
+// It must be the first to fill the stack, since an engine compiles a RegExp only at its first uses.
+test("a value that is deeper than the stack gives LIMIT, in an error too", () => {
+  let deep = {};
+  for (let level = 0; level < 100_000; level++) deep = { deep };
+  for (const value of [deep, Object.assign(new Error(), { deep })])
+    expect(() => encode(value, () => undefined, Infinity, "value")).toThrow(/"depth" limit/);
+});
+
+test("a getter that calls itself is not taken for a deep value", () => {
+  const endless = {
+    get total() {
+      return this.total;
+    },
+  };
+  expect(() => cross({ endless })).toThrow(RangeError);
+});

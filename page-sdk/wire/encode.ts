@@ -12,6 +12,7 @@ import {
   onArray,
   onMap,
   onSet,
+  onString,
   pristine,
   pristineOf,
   push,
@@ -22,7 +23,6 @@ import {
 import { type Bytes, onBytes } from "./bytes.js";
 import { BridgeError, overLimit } from "./errors.js";
 import { classOf, isBuiltIn, kindOf } from "./kind.js";
-import { matches } from "./methods.js";
 import type { Attachment } from "./packets.js";
 import { BodiesUnread, UnreadBody, webWriterOf, type Writer } from "./web-encode.js";
 
@@ -81,8 +81,15 @@ const onURL = pristine("URL");
 let lastAttachment = 0;
 
 /** The engine's stack can end before a raised `depth` does. Only its message tells, in either browser. */
-export const isStackFull = (error: unknown): boolean =>
-  matches(/^(?:Maximum call stack|too much recursion)/, (error as Error | undefined)?.message as string);
+export function isStackFull(error: unknown): boolean {
+  const message = (error as Error | undefined)?.message;
+  // No RegExp, which the engine would have no room to compile.
+  const says = (text: string): boolean => onString(message, "includes", text);
+  return typeof message === "string" && (says("Maximum call stack") || says("too much recursion"));
+}
+
+/** So few levels fill no stack. A getter that calls itself does. */
+const SHALLOW = 64;
 
 /** Undefined for an object or a symbol. */
 export function primitiveText(value: unknown): string | undefined {
@@ -156,6 +163,8 @@ export function encode<Place extends Guide<Place>>(
   let errors = 0;
   let unread: UnreadBody[] | undefined;
 
+  const isTooDeep = (error: unknown): boolean => path.length > SHALLOW && isStackFull(error);
+
   /** No field that cannot cross may replace its error with another, so it is left out. */
   function writeInError(value: unknown, holder?: object): string {
     const before = copies;
@@ -163,7 +172,7 @@ export function encode<Place extends Guide<Place>>(
       return write(value, holder);
     } catch (error) {
       // Later copies are numbered as the decoder will meet them. And a full stack is no fault of the field.
-      if (copies > before + 1 || isStackFull(error)) throw error;
+      if (copies > before + 1 || isTooDeep(error)) throw error;
       if (copies > before) seen.delete(value as object);
       copies = before;
       return UNDEFINED;
@@ -350,7 +359,7 @@ export function encode<Place extends Guide<Place>>(
   try {
     text = write(root);
   } catch (error) {
-    throw isStackFull(error) ? overLimit("depth", path.length) : error;
+    throw isTooDeep(error) ? overLimit("depth", path.length) : error;
   }
   if (unread) throw new BodiesUnread(unread, label);
   return { text, attachments };
