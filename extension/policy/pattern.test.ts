@@ -96,3 +96,11 @@ test.for([
 ])("%s", ([source, good, bad]) => {
   expect([good, bad].map(compilePattern(source, []))).toEqual([true, false]);
 });
+
+// The standard forbids it, so an engine may refuse these instead.
+test.for([String.raw`\u003e`, String.raw`\u{03E}`])("%s ends a group's name if the engine says so", (end) => {
+  const source = `^(?<a${end}x)(?<b>y)$`;
+  const texts = ["xy", "y"];
+  if (!compiles(() => new RegExp(source, "u"))) return;
+  expect(texts.map(compilePattern(source, []))).toEqual(texts.map((text) => RegExp(source, "u").test(text)));
+});

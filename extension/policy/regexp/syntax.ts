@@ -16,7 +16,7 @@ export class NotLinear extends Error {}
 const MOST_COPIES = 1000;
 
 const TOKEN = /* @__PURE__ */ [
-  /\((?:\?(?:<?[=!]|<[^>]*>|[a-z-]*:))?/, // a group's opening
+  /\((?:\?(?:<?[=!]|<.*?(?:>|\\u003[eE]|\\u\{0*3[eE]\})|[a-z-]*:))?/, // a group's opening; V8 takes an escaped ">" too
   /\[(?:\\.|[^\\\]])*\]/, // a class
   /\\u[dD][89abAB]..\\u[dD][c-fC-F]../, // an escaped surrogate pair, which is one character
   /\\(?:[pPu]\{[^}]*\}|u....|x..|c.|.)/, // any other escape
