@@ -1,7 +1,6 @@
 import { CallPromise } from "../client/call-promise.js";
 import { startClient } from "../client/client.js";
 import type { Client as PageClient } from "../types.js";
-import { standInForStreams } from "../wire/stream-stand-ins.js";
 import { type ClientOptions, wayTo } from "./ways.js";
 
 /** A page's client, less the synchronous route. */
@@ -16,7 +15,6 @@ export function createClient<Api = object>(options: ClientOptions = {}): Client<
     throw new TypeError(
       `cowbridge/client runs in a live extension only. In a web page, import "cowbridge/page"`,
     );
-  standInForStreams();
   const core = startClient(wayTo(options), { callPromise: CallPromise, callTimeout: options.callTimeout });
   // Frozen, so that Vue leaves it alone.
   return Object.freeze(core) as unknown as Client<Api>;

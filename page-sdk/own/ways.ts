@@ -5,6 +5,7 @@ import { type Port, portName } from "../port/messages.js";
 import { openPortTransport } from "../port/transport.js";
 import { BridgeError } from "../wire/errors.js";
 import { DEFAULT_NAME } from "../wire/messages.js";
+import { standInForStreams } from "../wire/stream-stand-ins.js";
 import { loopback } from "./loopback.js";
 
 export interface ClientOptions {
@@ -44,6 +45,7 @@ function requireId(option: string, value: unknown): void {
 }
 
 export function wayTo(options: ClientOptions): OpenTransport {
+  standInForStreams();
   const { name = DEFAULT_NAME, tabId, frameId = 0, timeout = 3000 } = options;
   const framed = isFramedByStranger();
   const info = { name: portName(name, framed ? "framed" : "own") };

@@ -27,8 +27,11 @@ const policy = JSON.stringify({
   ],
 });
 
+// Playwright forces colour, and Node warns of that where the user has set NO_COLOR.
+const ENV = { ...process.env, FORCE_COLOR: undefined };
+
 const cowbridge = (args, input = policy, env = {}) =>
-  spawnSync(process.execPath, [MAIN, ...args], { input, encoding: "utf8", env: { ...process.env, ...env } });
+  spawnSync(process.execPath, [MAIN, ...args], { input, encoding: "utf8", env: { ...ENV, ...env } });
 
 test("a zip from build is the extension, fixed to the policy", async ({ server, browserName }, testInfo) => {
   test.slow();
@@ -144,7 +147,7 @@ test.describe("once", () => {
     writeFileSync(file, policy);
     const temporary = mkdtempSync(join(tmpdir(), "cowbridge-"));
     const child = spawn(process.execPath, [MAIN, "open", url, "--policy", file, "--headless", "--json"], {
-      env: { ...process.env, TMPDIR: temporary },
+      env: { ...ENV, TMPDIR: temporary },
     });
     const exited = once(child, "exit");
     let printed = "";
