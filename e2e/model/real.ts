@@ -1,5 +1,6 @@
 // The real host, with the same face as the model. Pages on `remote` speak the protocol; pages on `local` use the SDK.
 import { enter } from "./document.js";
+import { getEventListeners } from "node:events";
 import { types } from "node:util";
 import { Connection } from "../../extension/connection/connection.js";
 import { inTurn } from "../../extension/connection/turns.js";
@@ -7,6 +8,7 @@ import { Link } from "../../extension/content/local/link.js";
 import { View } from "../../extension/content/xray/view.js";
 import { Membrane } from "../../extension/membrane/membrane.js";
 import { cow } from "../../extension/policy/exposure.js";
+import { PARCEL, TO_CONTENT } from "../../page-sdk/local/events.js";
 import { startPeer } from "../../page-sdk/local/peer.js";
 import { decode } from "../../page-sdk/wire/decode.js";
 import { textOf } from "./rules.js";
@@ -66,7 +68,7 @@ function localPage(membrane, site) {
   owner.view = new View(owner);
   enter(site);
   const link = new Link(owner, channel, false);
-  const { root } = startPeer(channel);
+  const peer = startPeer(channel);
   const helds = new Map();
   const callbacks = [];
 
@@ -102,13 +104,20 @@ function localPage(membrane, site) {
     pull: (target) => target.next().then(({ value }) => value),
   };
   return {
-    close: () => link.close(),
+    close() {
+      link.close();
+      // A real page takes these with it. Here the SDK's finalizers would reach them, and keep each run alive.
+      peer.close();
+      for (const type of [TO_CONTENT, PARCEL])
+        for (const listener of getEventListeners(channel, type))
+          channel.removeEventListener(type, listener, { capture: true });
+    },
     restore() {},
     perform({ type, base, path = [], args = [], self }, report) {
       const succeed = (value) => report({ value: shown(value) });
       const fail = (error) => report(failureOf(error));
       try {
-        const value = OPERATIONS[type](base?.token ?? root, path[0], args.map(valueOf), self?.token);
+        const value = OPERATIONS[type](base?.token ?? peer.root, path[0], args.map(valueOf), self?.token);
         // The watch of a promise whose page was reloaded is no part of a run.
         if (value instanceof Promise) value.then(succeed, (error) => link.closed || fail(error));
         else succeed(value);
