@@ -16,7 +16,7 @@ import type { Site } from "../policy/types.js";
 import { Dispatcher } from "./dispatcher.js";
 import { Outbox } from "./outbox.js";
 import { Pipeline } from "./pipeline.js";
-import { Repeats } from "./repeats.js";
+import { Repeats, requestIdOf } from "./repeats.js";
 import { isId, isOperation, readPath } from "./requests.js";
 import { type Attachments, type Batch, readBatch, Transport } from "./transport.js";
 import { inTurn, type Job } from "./turns.js";
@@ -180,22 +180,21 @@ export class Connection {
     const repeats = new Repeats(budget);
     let next = 0;
     let faulted = false;
+    // Its answers leave together. A page refills what each reply frees, so a split would last for the whole burst.
+    this.#outbox.hold();
     return (isOver) => {
-      this.#outbox.gather(() => {
-        while (next < messages.length && !this.#hasEnded) {
-          try {
-            this.#receive(repeats.whole(messages[next++]), batch.attachments, pipeline);
-          } catch (error) {
-            if (!faulted) this.#fault(error);
-            faulted = true;
-          }
-          if (next < messages.length && isOver()) break;
+      while (next < messages.length && !this.#hasEnded) {
+        try {
+          this.#receive(repeats.whole(messages[next++]), batch.attachments, pipeline);
+        } catch (error) {
+          if (!faulted) this.#fault(error);
+          faulted = true;
         }
-        return this.#dispatcher.pending > 0;
-      });
-      const isDone = next === messages.length || this.#hasEnded;
-      if (isDone) pipeline.end();
-      return isDone;
+        if (next < messages.length && isOver()) return false;
+      }
+      pipeline.end();
+      this.#outbox.letGo(this.#dispatcher.pending > 0);
+      return true;
     };
   }
 
@@ -209,8 +208,7 @@ export class Connection {
   #refuseAll(messages: readonly unknown[], error: BridgeError): void {
     this.#holdings.budget.charge(messages.length);
     for (const message of messages.slice(0, this.#holdings.membrane.limits.batchLength)) {
-      // A repeat begins with its id.
-      const id: unknown = Array.isArray(message) && message[isOperation(message[0]) ? 1 : 0];
+      const id = requestIdOf(message);
       if (isId(id)) this.#dispatcher.refuse(id, error, new Pipeline());
     }
     this.#fault(error);

@@ -31,6 +31,7 @@ function start(limits = {}, rules = []) {
     hang: () => new Promise(() => {}),
     later: async () => Object.create(o),
     slow: () => void vi.advanceTimersByTime(1),
+    slowLater: async () => void vi.advanceTimersByTime(1),
     get child() {
       return Object.create(o);
     },
@@ -39,10 +40,12 @@ function start(limits = {}, rules = []) {
   const membrane = new Membrane(policyOf(...rules), { rate: 1e9, ...limits }, () => new Promise(() => {}));
   membrane.expose("o", o);
   const order = [];
+  const replies = [];
 
   function connect(origin = A) {
     const answers = new Map();
     const connection = new Connection(membrane, { origin, framed: false, incognito: false }, (text) => {
+      replies.push(text);
       for (const [type, id, value] of JSON.parse(text)) {
         if (type === "return" || type === "throw") order.push(origin);
         if (type === "return") answers.set(id, value);
@@ -75,7 +78,7 @@ function start(limits = {}, rules = []) {
     }
     return { connection, post, idle, ask };
   }
-  return { membrane, connect, order, held, budget: membrane.budgetOf(A) };
+  return { membrane, connect, order, replies, held, budget: membrane.budgetOf(A) };
 }
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -260,6 +263,13 @@ test("origins take turns, and what a page sent before it went still runs", async
   await other.ask([call("echo", 1)]);
   expect(order.indexOf(B)).toBeLessThan(20);
   expect(await flood).toEqual(Array(1000).fill(["undefined"]));
+});
+
+test.each(["slow", "slowLater"])("a batch of %s calls that takes many turns has one reply", async (name) => {
+  vi.useFakeTimers({ toFake: ["Date"] });
+  const { connect, replies } = start();
+  const answers = await connect().ask(times(100, () => call(name)));
+  expect([answers.length, replies.length]).toEqual([100, 1]);
 });
 
 test("an origin that sends more than the host can hold unread is to be cut off", () => {

@@ -29,15 +29,16 @@ export class Outbox {
     else if (!this.#held) this.#schedule();
   }
 
-  /** Sends what `task` says as one batch. If it reports unfinished work, its microtasks may add to that. */
-  gather(task: () => boolean): void {
+  /** Gathers what is sent from now on, over any number of turns, until `letGo`. */
+  hold(): void {
     this.#held = true;
-    try {
-      if (!task()) this.#flush();
-    } finally {
-      this.#held = false;
-      if (this.#text) this.#schedule();
-    }
+  }
+
+  /** With `expectsMore`, this microtask's messages may still join the batch. */
+  letGo(expectsMore: boolean): void {
+    this.#held = false;
+    if (!expectsMore) this.#flush();
+    else if (this.#text) this.#schedule();
   }
 
   close(): void {

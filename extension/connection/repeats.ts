@@ -10,6 +10,10 @@ function costOf(path: unknown): number {
   return Math.floor(size / 1024);
 }
 
+/** Where a request, whole or repeated, has its id. */
+export const requestIdOf = (message: unknown): unknown =>
+  Array.isArray(message) && message[isOperation(message[0]) ? 1 : 0];
+
 /** Writes out the repeats of one batch, so that all else sees only whole requests. */
 export class Repeats {
   readonly #budget: Budget;

@@ -107,9 +107,8 @@ test("a Blob that waits counts as a reference, and keeps no name", () => {
 test("large results leave in separate packets", () => {
   const packets = [];
   const outbox = new Outbox({ send: (packet) => packets.push(Object.keys(packet[1])) });
-  outbox.gather(() => {
-    for (const id of [1, 2, 3]) outbox.send("[]", [{ id, data: new Uint8Array(0), size: CHUNK / 2 }]);
-    return false;
-  });
+  outbox.hold();
+  for (const id of [1, 2, 3]) outbox.send("[]", [{ id, data: new Uint8Array(0), size: CHUNK / 2 }]);
+  outbox.letGo(false);
   expect(packets).toEqual([["1", "2"], ["3"]]);
 });
