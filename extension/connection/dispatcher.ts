@@ -24,6 +24,8 @@ const LARGEST_REQUEST = 65_536;
 const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   isObject(value) && typeof (value as { then?: unknown }).then === "function";
 
+const isPending = ({ state }: Answer): boolean => state === "pending";
+
 export class Dispatcher {
   /** Ids that will be restored once consent is given. */
   readonly restoring = new Map<number, Promise<unknown>>();
@@ -67,8 +69,7 @@ export class Dispatcher {
     const task = this.#open(id, pipeline);
     const restoring = request.base > 0 ? this.restoring.get(request.base) : undefined;
     try {
-      if (!restoring && needed.length === 0) this.#start(task, request, needed);
-      else if (restoring || needed.some(({ state }) => state === "pending")) {
+      if (restoring || needed.some(isPending)) {
         this.#hold(task, detached(request), needed);
         this.#startLater(task, pipeline, restoring);
       } else if (needed.every((answer) => pipeline.canRead(answer))) this.#start(task, request, needed);
@@ -265,9 +266,14 @@ export class Dispatcher {
     }
     this.#watch(task, trails);
     Promise.resolve(value).then(
-      (result) => this.#finishLate(task, { ...outcome, value: result }),
+      (result) => this.#finish(task, { ...outcome, value: result, trails: this.#holdings.bestOf(trails) }),
       (error: unknown) =>
-        this.#finishLate(task, { value: error, trails: outcome.trails, threw: true, source: "result" }),
+        this.#finish(task, {
+          value: error,
+          trails: this.#holdings.bestOf(trails),
+          threw: true,
+          source: "result",
+        }),
     );
   }
 
@@ -277,13 +283,11 @@ export class Dispatcher {
     this.#holdings.await(task);
   }
 
-  #finishLate(task: Task, outcome: Outcome, mayWait = true): void {
-    this.#finish(task, { ...outcome, trails: this.#holdings.bestOf(outcome.trails) }, mayWait);
-  }
-
   #finishOnceRead(task: Task, outcome: Outcome, unread: BodiesUnread): void {
     if (task.trails.length === 0 && outcome.trails.length > 0) this.#watch(task, outcome.trails);
-    unread.afterReading(() => this.#finishLate(task, outcome, false));
+    unread.afterReading(() =>
+      this.#finish(task, { ...outcome, trails: this.#holdings.bestOf(outcome.trails) }, false),
+    );
   }
 
   #finish(task: Task, outcome: Outcome, mayWait = true): void {

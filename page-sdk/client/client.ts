@@ -1,6 +1,6 @@
 // Turns operations into requests, and keeps them going from one host to the next.
 import { each, NONE, parse, Promise, push, SafeMap, soon } from "../wire/builtins.js";
-import { primitivesText } from "../wire/encode.js";
+import { primitivesText } from "../wire/primitives.js";
 import { type BridgeError, deadObject, outcomeUnknown } from "../wire/errors.js";
 import { type Operation, REVISION } from "../wire/messages.js";
 import { createCallbacks } from "./callbacks.js";

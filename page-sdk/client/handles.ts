@@ -3,7 +3,7 @@ import type { Ref } from "./ref.js";
 import type { Handle } from "./request.js";
 import { weakly } from "./weak.js";
 import { noop, SafeMap } from "../wire/builtins.js";
-import { primitivesText } from "../wire/encode.js";
+import { primitivesText } from "../wire/primitives.js";
 
 interface Entry extends Handle {
   ref: WeakRef<Ref> | undefined;

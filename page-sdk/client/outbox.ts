@@ -3,7 +3,7 @@ import { refOf } from "./ref.js";
 import { type Handle, isRequest, type Pinned, type Request, type Written } from "./request.js";
 import { create, each, join, NONE, push, SafeMap, soon } from "../wire/builtins.js";
 import { notAHandle, walkCopy } from "../wire/copies.js";
-import { primitivesText } from "../wire/encode.js";
+import { primitivesText } from "../wire/primitives.js";
 import { type BridgeError, deadObject, overLimit } from "../wire/errors.js";
 import { DEFAULT_DEPTH, type Limits } from "../wire/limits.js";
 import { type Attached, type Attachment, type Packet, sizeOfMessage } from "../wire/packets.js";

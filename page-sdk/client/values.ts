@@ -1,7 +1,8 @@
 // Writes the page's values and reads the host's, and notes what crosses by reference.
 import { attempt, NONE, push } from "../wire/builtins.js";
 import { decode, type OnMethod } from "../wire/decode.js";
-import { encode, type Refer, UNDEFINED } from "../wire/encode.js";
+import { encode, type Refer } from "../wire/encode.js";
+import { UNDEFINED } from "../wire/primitives.js";
 import { BridgeError, deadObject } from "../wire/errors.js";
 import { keepData } from "../wire/methods.js";
 import type { Attached } from "../wire/packets.js";

@@ -16,7 +16,7 @@ import {
   stringify,
 } from "../wire/builtins.js";
 import { decode } from "../wire/decode.js";
-import { primitiveText } from "../wire/encode.js";
+import { primitiveText } from "../wire/primitives.js";
 import { deadObject } from "../wire/errors.js";
 import { REF } from "../wire/ref-mark.js";
 import { carry, detailOf, isTarget, PARCEL, post, targetOf, TO_CONTENT, TO_PAGE } from "./events.js";

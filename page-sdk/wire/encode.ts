@@ -5,14 +5,12 @@ import {
   getPrototypeOf,
   hardened,
   hasOwn,
-  is,
   isObject,
   join,
   keys,
   onArray,
   onMap,
   onSet,
-  onString,
   pristine,
   pristineOf,
   push,
@@ -24,6 +22,8 @@ import { type Bytes, onBytes } from "./bytes.js";
 import { BridgeError, overLimit } from "./errors.js";
 import { classOf, isBuiltIn, kindOf } from "./kind.js";
 import type { Attachment } from "./packets.js";
+import { primitiveText, UNDEFINED } from "./primitives.js";
+import { isStackFull } from "./stack.js";
 import { BodiesUnread, UnreadBody, webWriterOf, type Writer } from "./web-encode.js";
 
 /** Where in a value the encoder is. The privileged side gives one, to apply its rules inside a copy. */
@@ -68,57 +68,17 @@ interface Copy<Place> {
   readonly earlier: Copy<Place> | undefined;
 }
 
-export const UNDEFINED = '["undefined"]';
-
 // Not by `pristine`: listing Date's members makes V8 load all of Temporal.
 const { getTime } = Date.prototype;
 const SafeRegExp = hardened(RegExp);
-const onBigInt = pristine("BigInt");
 const onDataView = pristine("DataView");
 const onFile = pristine("File");
 const onURL = pristine("URL");
 
 let lastAttachment = 0;
 
-/** The engine's stack can end before a raised `depth` does. Only its message tells, in either browser. */
-export function isStackFull(error: unknown): boolean {
-  const message = (error as Error | undefined)?.message;
-  // No RegExp, which the engine would have no room to compile.
-  const says = (text: string): boolean => onString(message, "includes", text);
-  return typeof message === "string" && (says("Maximum call stack") || says("too much recursion"));
-}
-
 /** So few levels fill no stack. A getter that calls itself does. */
 const SHALLOW = 64;
-
-/** Undefined for an object or a symbol. */
-export function primitiveText(value: unknown): string | undefined {
-  switch (typeof value) {
-    case "string":
-      return stringify(value);
-    case "boolean":
-      return value ? "true" : "false";
-    case "number":
-      if (is(value, -0)) return "-0";
-      return value - value === 0 ? `${value}` : `["number","${value}"]`;
-    case "undefined":
-      return UNDEFINED;
-    case "bigint":
-      return `["bigint",${value < 0},"${onBigInt<string>(value < 0 ? -value : value, "toString", 16)}"]`;
-  }
-  return value === null ? "null" : undefined;
-}
-
-/** A dense list as a JSON array, if it holds only primitives. Most arguments do, and need none of the encoder's tables. */
-export function primitivesText(values: readonly unknown[]): string | undefined {
-  let text = "";
-  for (let index = 0; index < values.length; index++) {
-    const item = primitiveText(values[index]);
-    if (!item) return undefined;
-    text += (text && ",") + item;
-  }
-  return `[${text}]`;
-}
 
 /** False for a library's proxy or subclass of a collection, which only its own methods can read. */
 function isReal(collection: object, on: typeof onMap): boolean {

@@ -2,20 +2,14 @@
 import { NONE } from "../../../page-sdk/wire/builtins.js";
 import type { Bytes } from "../../../page-sdk/wire/bytes.js";
 import { decode, type Guard, malformed, type OnMethod } from "../../../page-sdk/wire/decode.js";
-import {
-  encode,
-  isStackFull,
-  primitivesText,
-  primitiveText,
-  type Encoded,
-  type Refer,
-  UNDEFINED,
-} from "../../../page-sdk/wire/encode.js";
+import { encode, type Encoded, type Refer } from "../../../page-sdk/wire/encode.js";
 import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { StreamKind } from "../../../page-sdk/wire/messages.js";
 import { keepData } from "../../../page-sdk/wire/methods.js";
 import { sizeOfMessage } from "../../../page-sdk/wire/packets.js";
+import { primitivesText, primitiveText, UNDEFINED } from "../../../page-sdk/wire/primitives.js";
+import { isStackFull } from "../../../page-sdk/wire/stack.js";
 import { isReadable } from "../../../page-sdk/wire/streams.js";
 import { webWriterOf } from "../../../page-sdk/wire/web-encode.js";
 import { type Outcome, plain, type Target } from "../../gate/parts/operation.js";

@@ -1,7 +1,8 @@
 // The one place where values go to the page on the synchronous route: what is copied, and what is wrapped.
 import { isTarget } from "../../../page-sdk/local/events.js";
 import { isObject } from "../../../page-sdk/wire/builtins.js";
-import { encode, primitiveText, type Refer, UNDEFINED } from "../../../page-sdk/wire/encode.js";
+import { encode, type Refer } from "../../../page-sdk/wire/encode.js";
+import { primitiveText, UNDEFINED } from "../../../page-sdk/wire/primitives.js";
 import { overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { Attachment } from "../../../page-sdk/wire/packets.js";

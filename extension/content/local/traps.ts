@@ -1,6 +1,6 @@
 // A page's proxy traps, as operations of the gate. Nothing here reads or calls a privileged value itself.
 import { malformed } from "../../../page-sdk/wire/decode.js";
-import { UNDEFINED } from "../../../page-sdk/wire/encode.js";
+import { UNDEFINED } from "../../../page-sdk/wire/primitives.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
 import type { Operation, Outcome, Target } from "../../gate/parts/operation.js";
 import { markSentBack } from "../../gate/parts/sent-back.js";
