@@ -19,7 +19,7 @@ import {
 import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
 import { dataOf } from "./data.js";
 import { holdsStandIn, placeStandIn, ringAt } from "./handlers.js";
-import { indexIn, labelOf } from "./labels.js";
+import { indexIn, serialOf } from "./serials.js";
 import { borrow, firstSeen, keep, keepAll } from "./originals.js";
 import { keepResponses, responseOf } from "./responses.js";
 
@@ -73,7 +73,7 @@ export function addAgentTools(): void {
     holdsStandIn,
     ringAt,
     indexIn,
-    labelOf,
+    serialOf,
     keepResponses,
     responseOf,
     cloned: ({ 0: clone, 1: named }: never[]) => withNames(clone, named!),

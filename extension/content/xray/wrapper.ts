@@ -10,7 +10,7 @@ import { isCrossOrigin } from "../local/platform.js";
 import { runningExport } from "../local/running.js";
 import type { Key, Wrapped, XrayView } from "./contract.js";
 import { dispatchByCall } from "./dom/dispatch.js";
-import { pageBufferOr } from "./dom/held-values.js";
+import { pageBufferOr } from "./dom/attributes.js";
 import { keepOriginal } from "./dom/originals.js";
 
 function standInFor(shape: Shape): object {

@@ -4,7 +4,7 @@ import { isObject } from "../../../../page-sdk/wire/builtins.js";
 import type { PageValue } from "../../local/page-value.js";
 import { classify } from "../classify.js";
 import type { XrayView } from "../contract.js";
-import { heldPartFor } from "./held-parts.js";
+import { ownPartFor } from "./parts.js";
 import { domClassOf, domPrototype } from "./interfaces.js";
 import { attempt, findOwnTwin, knownOwnTwin, pair } from "./twin.js";
 import { byWayBack } from "./way-back.js";
@@ -24,7 +24,7 @@ function search(view: XrayView, page: PageValue): object | undefined {
   const own =
     attempt(() => byWayBack(page, className, finder)) ||
     findOwnTwin(page, className) ||
-    attempt(() => heldPartFor(view, page, className));
+    attempt(() => ownPartFor(view, page, className));
   // Another frame's objects have classes of their own, with no adapters.
   if (!isObject(own) || domClassOf(own) !== className) return undefined;
   pair(own, page);

@@ -58,15 +58,15 @@ function search(view: XrayView, value: object): unknown {
 
 export const knownOwnTwin = (page: PageValue): object | undefined => ownTwins.get(page);
 
-const held = new WeakMap<object, unknown[]>();
+const singletonTwins = new WeakMap<object, unknown[]>();
 
 /** So that a hook's `this === localStorage` holds. */
 export function pairSingletons(view: XrayView): void {
-  if (held.has(view.life)) return;
+  if (singletonTwins.has(view.life)) return;
   const owns = ["Navigator", "History", "Crypto", "Storage"].flatMap(
     (kind) => attempt(() => singletonsOf(kind)) ?? [],
   );
-  held.set(
+  singletonTwins.set(
     view.life,
     owns.map((own) => attempt(() => findTwin(view, own))),
   );

@@ -7,7 +7,7 @@ import { gecko } from "../../local/platform.js";
 import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { isHandler } from "../dom/handlers.js";
-import { HELD_VALUES } from "../dom/held-values.js";
+import { DATA_ATTRIBUTES } from "../dom/attributes.js";
 import { domPrototype, isNative, type Member } from "../dom/interfaces.js";
 import { PART_GETTERS } from "../dom/routes.js";
 import { type Use, useOf } from "./arguments.js";
@@ -223,7 +223,7 @@ function adaptGetter(className: string, key: string): void {
 /** `onclick`, `event.data` and their like. Only a script that was written for Firefox expects to share them. */
 export function adaptShared(): void {
   adaptAll();
-  for (const [className, key] of Object.entries(HELD_VALUES)) adaptGetter(className, key);
+  for (const [className, key] of Object.entries(DATA_ATTRIBUTES)) adaptGetter(className, key);
   adaptHandlersOf(window, "Window");
   for (const name of [...adaptedClasses, "HTMLBodyElement", "HTMLVideoElement"]) {
     const prototype = domPrototype(name);

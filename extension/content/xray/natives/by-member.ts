@@ -7,8 +7,8 @@ import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { dispatchHere } from "../dom/dispatch.js";
 import { dropAttributeHandler, isHandler, listenInPage, useHandler } from "../dom/handlers.js";
-import { readPart } from "../dom/held-parts.js";
-import { HELD_VALUES, readHeld } from "../dom/held-values.js";
+import { readPart } from "../dom/parts.js";
+import { DATA_ATTRIBUTES, readData } from "../dom/attributes.js";
 import { domClassOf, type Member } from "../dom/interfaces.js";
 import { runOriginal } from "../dom/originals.js";
 import { noteRoute, PART_GETTERS, PART_METHODS } from "../dom/routes.js";
@@ -26,8 +26,8 @@ export interface Call {
   readonly args: unknown[];
 }
 
-/** The steps of `invoke`, in their order. Those that may stand in for the call give `NOT_RUN` to let it go on. */
-export interface Steps {
+/** The phases of `invoke`, in their order. Those that may stand in for the call give `NOT_RUN` to let it go on. */
+export interface Phases {
   /** Even for a hook that only passes on what it was given. */
   readonly first?: (call: Call) => unknown;
   /** With the arguments as they were given. */
@@ -85,14 +85,14 @@ const named =
   (member: Member): boolean =>
     member.part === part && typeof member.key === "string" && pattern.test(member.key);
 
-const TABLE: readonly [applies: (member: Member) => boolean, steps: Steps][] = [
+const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] = [
   [named(/^dispatchEvent$/), { first: ({ self, args }) => dispatchHere(self, args[0]) ?? NOT_RUN }],
   [
-    ({ className, key, part }) => part === "get" && HELD_VALUES[className] === key,
+    ({ className, key, part }) => part === "get" && DATA_ATTRIBUTES[className] === key,
     {
       first({ native, self }) {
         const view = sharingView();
-        return view ? readHeld(view, native, self, () => apply(native.run, self, [])) : NOT_RUN;
+        return view ? readData(view, native, self, () => apply(native.run, self, [])) : NOT_RUN;
       },
     },
   ],
@@ -135,12 +135,12 @@ const TABLE: readonly [applies: (member: Member) => boolean, steps: Steps][] = [
   ],
 ];
 
-const NO_STEPS: Steps = {};
-const found = new WeakMap<Member, Steps>();
+const NO_PHASES: Phases = {};
+const found = new WeakMap<Member, Phases>();
 
 /** Looked up at a member's first call, since most are never called. */
-export function stepsOf(member: Member): Steps {
-  let steps = found.get(member);
-  if (!steps) found.set(member, (steps = TABLE.find(([applies]) => applies(member))?.[1] ?? NO_STEPS));
-  return steps;
+export function phasesOf(member: Member): Phases {
+  let phases = found.get(member);
+  if (!phases) found.set(member, (phases = TABLE.find(([applies]) => applies(member))?.[1] ?? NO_PHASES));
+  return phases;
 }

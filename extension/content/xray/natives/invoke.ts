@@ -5,11 +5,11 @@ import { PLAIN } from "../../local/passage.js";
 import { classify } from "../classify.js";
 import { type Wrapped, wrapperOf } from "../contract.js";
 import { givenBodies } from "../dom/hand-over.js";
-import { noteOwnEvent } from "../dom/held-values.js";
+import { noteOwnEvent } from "../dom/attributes.js";
 import { domPrototype } from "../dom/interfaces.js";
 import { constructInPage } from "../dom/originals.js";
 import { ownArguments } from "./arguments.js";
-import { type Call, type Steps, stepsOf } from "./by-member.js";
+import { type Call, type Phases, phasesOf } from "./by-member.js";
 import { makeCustomEvent } from "./custom-events.js";
 import { forward, runForPage, runInPage, runOnXray } from "./in-page.js";
 import { cannotTake, streamedRequests } from "./localize.js";
@@ -38,7 +38,7 @@ function explaining<Result>(stranger: string | undefined, task: () => Result): R
 }
 
 /** `self` is the call's `this` as it was given, which may be none. */
-function runHere(call: Call, self: unknown, { withOwn, after }: Steps): unknown {
+function runHere(call: Call, self: unknown, { withOwn, after }: Phases): unknown {
   const { native, args } = call;
   const own = ownArguments(args, native.use);
   let result = withOwn ? withOwn(call, own) : NOT_RUN;
@@ -58,12 +58,12 @@ export function invoke(native: Native, given: unknown, args: unknown[], isSaved 
   if (holder && typeof holder.page.address === "number") return runOnXray(holder, native, given, args);
   const self = holder ? holder.page.address : given;
   const call: Call = { native, self: self ?? window, args };
-  const steps = stepsOf(native);
-  let result = steps.first ? steps.first(call) : NOT_RUN;
+  const phases = phasesOf(native);
+  let result = phases.first ? phases.first(call) : NOT_RUN;
   if (result === NOT_RUN && isSaved) result = forward(native, given, args);
   if (result === NOT_RUN) result = runForPage(native, self, args);
-  if (result === NOT_RUN && steps.instead) result = steps.instead(call);
-  return result === NOT_RUN ? runHere(call, self, steps) : result;
+  if (result === NOT_RUN && phases.instead) result = phases.instead(call);
+  return result === NOT_RUN ? runHere(call, self, phases) : result;
 }
 
 /** A view of the page's buffer is made in the page, so that it stays a view. */

@@ -9,10 +9,10 @@ import { runOriginal } from "./originals.js";
 import { pageHas } from "./reach.js";
 import { routeTo } from "./routes.js";
 
-const held = new WeakSet<object>();
+const ownParts = new WeakSet<object>();
 /** By class. The page is asked about these only once it shows an object of that class. */
-const unlabelled = new Map<string, Set<WeakRef<object>>>();
-const byLabel = new Map<unknown, WeakRef<object>>();
+const unnumbered = new Map<string, Set<WeakRef<object>>>();
+const bySerial = new Map<unknown, WeakRef<object>>();
 
 const shown = new WeakSet<PageValue>();
 const shownClasses = new Set<string>();
@@ -26,10 +26,10 @@ function inPage(view: XrayView, part: object): PageValue | undefined {
   return page instanceof PageValue ? page : undefined;
 }
 
-function hold(part: object, className: string): void {
-  held.add(part);
-  const waiting = unlabelled.get(className) ?? new Set();
-  unlabelled.set(className, waiting);
+function noteOwn(part: object, className: string): void {
+  ownParts.add(part);
+  const waiting = unnumbered.get(className) ?? new Set();
+  unnumbered.set(className, waiting);
   waiting.add(track(part, waiting));
 }
 
@@ -38,21 +38,21 @@ function track(part: object, waiting: Set<WeakRef<object>>): WeakRef<object> {
   return ref;
 }
 
-function label(part: object, name: unknown): void {
-  byLabel.set(
-    name,
-    weakly(part, () => byLabel.delete(name)),
+function noteSerial(part: object, serial: unknown): void {
+  bySerial.set(
+    serial,
+    weakly(part, () => bySerial.delete(serial)),
   );
 }
 
 /** What the content script gets for `part`, which it has just read from a node. */
 export function readPart(view: XrayView, part: object): object {
-  const known = held.has(part) ? part : xrays.get(part)?.deref();
+  const known = ownParts.has(part) ? part : xrays.get(part)?.deref();
   const className = !known && domClassOf(part);
   if (!className) return known ?? part;
   const page = shownClasses.has(className) && inPage(view, part);
   if (!page || !(shown.has(page) || findExpandos(page, view.life))) {
-    hold(part, className);
+    noteOwn(part, className);
     return part;
   }
   const { proxy } = view.wrapperFor(page, false);
@@ -61,16 +61,16 @@ export function readPart(view: XrayView, part: object): object {
 }
 
 /** The content script's own object for `page`, if it has read that. If not, it is about to get an Xray. */
-export function heldPartFor(view: XrayView, page: PageValue, className: string): object | undefined {
-  const waiting = unlabelled.get(className);
+export function ownPartFor(view: XrayView, page: PageValue, className: string): object | undefined {
+  const waiting = unnumbered.get(className);
   for (const ref of waiting ?? []) {
     const part = ref.deref();
     const twin = part && inPage(view, part);
     if (!twin) continue;
-    label(part, view.agent.run("labelOf", twin));
+    noteSerial(part, view.agent.run("serialOf", twin));
     waiting!.delete(ref);
   }
-  const own = waiting && byLabel.get(view.agent.run("labelOf", page))?.deref();
+  const own = waiting && bySerial.get(view.agent.run("serialOf", page))?.deref();
   if (own) return own;
   shown.add(page);
   shownClasses.add(className);

@@ -11,7 +11,7 @@ import { responseOf } from "./responses.js";
 import { noteRoute } from "./routes.js";
 
 /** By class. A CustomEvent's `detail` has rules of its own, in details.ts. */
-export const HELD_VALUES: Readonly<Record<string, string>> = {
+export const DATA_ATTRIBUTES: Readonly<Record<string, string>> = {
   XMLHttpRequest: "response",
   FileReader: "result",
   IDBRequest: "result",
@@ -56,7 +56,7 @@ function show(view: XrayView, owner: object, member: Member): unknown {
 }
 
 /** What the attribute `member` of `owner` shows. `readOwn` runs this world's getter. */
-export function readHeld(view: XrayView, member: Member, owner: object, readOwn: () => unknown): unknown {
+export function readData(view: XrayView, member: Member, owner: object, readOwn: () => unknown): unknown {
   if (ofEvents.has(owner)) return ofEvents.get(owner);
   // Chromium notes a new state once for all worlds, so after a read here the page would get the old one.
   if (member.key === "state" && isPages(owner)) return show(view, owner, member);

@@ -1,13 +1,13 @@
 // Ways to name a page's object that do not keep it alive, as a reference over the link would.
 import { SafeWeakMap } from "../wire/builtins.js";
 
-const labels = new SafeWeakMap<object, number>();
-let lastLabel = 0;
+const serials = new SafeWeakMap<object, number>();
+let lastSerial = 0;
 
 /** A number that no other object has. */
-export function labelOf(value: object): number {
-  if (!labels.has(value)) labels.set(value, ++lastLabel);
-  return labels.get(value)!;
+export function serialOf(value: object): number {
+  if (!serials.has(value)) serials.set(value, ++lastSerial);
+  return serials.get(value)!;
 }
 
 /** The place of `item` in one of the DOM's lists, or -1. */
