@@ -22,6 +22,7 @@ import { holdsStandIn, placeStandIn, ringAt } from "./handlers.js";
 import { indexIn, serialOf } from "./serials.js";
 import { borrow, firstSeen, keep, keepAll } from "./originals.js";
 import { keepResponses, responseOf } from "./responses.js";
+import { catchAt, store, storeCaught, stored } from "./stored.js";
 
 type Descriptors = Record<string, PropertyDescriptor>;
 
@@ -82,6 +83,11 @@ export function addAgentTools(): void {
     static: (name: string, key: string, args: unknown[]) =>
       apply(statics[name]![key]!.value, constructors[name], args),
     currentEvent,
+    catchAt,
+    store,
+    stored,
+    storeCaught,
+    storeCurrent: (token: object) => store(token, currentEvent()),
     placeStandIn: (target: object, key: string, slot: never) => placeStandIn(target, key, slot, currentEvent),
   });
 }

@@ -8,6 +8,7 @@ import { EDITS } from "./patterns/edits.js";
 import { HANDLERS } from "./patterns/handlers.js";
 import { HOOKS } from "./patterns/hooks.js";
 import { IDENTITY } from "./patterns/identity.js";
+import { LATE } from "./patterns/late.js";
 import { MEDIA } from "./patterns/media.js";
 import { NETWORK } from "./patterns/network.js";
 import { runPatterns } from "./patterns/pattern.js";
@@ -34,11 +35,7 @@ const PAGE_HELPERS = `
 
 /** docs/xray-differences.md gives the reasons. An error says what to write instead. */
 const DIFFERENCES = {
-  "an event's own property, inside a shadow tree": expect.stringContaining(
-    "node.wrappedJSObject.addEventListener",
-  ),
-  // Chromium tells only the world that threw.
-  "a bare listener hears the page's error": '"undefined" then ""',
+  "the page is given what the bare fetch parsed": expect.stringContaining("Write cloneInto(data, window)"),
 };
 
 const GROUPS = {
@@ -56,6 +53,7 @@ const GROUPS = {
   EDITS,
   HANDLERS,
   IDENTITY,
+  LATE,
 };
 
 for (const [group, patterns] of Object.entries(GROUPS)) {

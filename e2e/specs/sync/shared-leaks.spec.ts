@@ -180,3 +180,100 @@ test("a page still connects to a script that has replaced its window", async ({ 
   });
   expect(await tab.evaluate(() => local.title())).toBe("#document");
 });
+
+test("the relay reads a message without asking the page", async ({ open, pageUrl }) => {
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    void content.installGlobals().window;
+    // An Xray of the data would add to this count.
+    globalThis.before = content.stats().callbacks;
+  });
+  await tab.evaluate(
+    () => new Promise((resolve) => (addEventListener("message", () => resolve()), postMessage({ list: [] }))),
+  );
+  expect(await tab.content.evaluate(() => content.stats().callbacks - before)).toBe(0);
+});
+
+test("events that the script listens for hold nothing over the link, and go when it lets go", async ({
+  open,
+  pageUrl,
+}) => {
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    void content.installGlobals().window;
+    globalThis.events = [];
+    document.body.addEventListener("a", (event) => events.push(event));
+  });
+  await tab.evaluate(() => {
+    globalThis.details = [1, 2].map((id) => {
+      const detail = { id, run() {} };
+      document.body.dispatchEvent(new CustomEvent("a", { detail }));
+      return new WeakRef(detail);
+    });
+  });
+  expect(await tab.content.evaluate(() => (events.pop(), content.stats().callbacks))).toBe(0);
+  await expect
+    .poll(async () => (await tab.collectGarbage(), tab.evaluate(() => details.map((ref) => !!ref.deref()))))
+    .toEqual([true, false]);
+  expect(await tab.content.evaluate(() => events[0].detail.id)).toBe(1);
+});
+
+test("listening shows a page that has patched the DOM nothing, and the script's details stay its own", async ({
+  open,
+  pageUrl,
+}) => {
+  const tab = await open(pageUrl({ html: "<p></p>" }));
+  await tab.evaluate(() => {
+    globalThis.seen = [];
+    EventTarget.prototype.addEventListener = WeakMap.prototype.set = () => seen.push("called");
+    for (const key of ["once", "signal"])
+      Reflect.defineProperty(Object.prototype, key, { get: () => void seen.push(key) });
+  });
+  const kept = await tab.content.evaluate(async () => {
+    void content.installGlobals().window;
+    const hidden = document.querySelector("p").attachShadow({ mode: "closed" });
+    const detail = { token: "s3cret", run() {} };
+    const events = [];
+    for (const target of [hidden, document.body]) {
+      target.addEventListener("a", (event) => events.push(event));
+      target.dispatchEvent(new CustomEvent("a", { detail }));
+    }
+    await null;
+    return [events.map((event) => event.detail === detail), content.stats().handles];
+  });
+  expect(kept).toEqual([[true, true], 0]);
+  expect(await tab.evaluate(() => seen)).toEqual([]);
+});
+
+test("a bare listener hears each error once, and the page hears only its own", async ({ open, pageUrl }) => {
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    void content.installGlobals().window;
+    globalThis.heard = [];
+    addEventListener("error", (event) => (heard.push(event.error.message), event.preventDefault()));
+  });
+  await tab.evaluate(() => {
+    globalThis.seen = [];
+    addEventListener("error", ({ error }) => seen.push(error.message));
+    reportError(new Error("page"));
+  });
+  await tab.content.evaluate(() => reportError(new Error("s3cret")));
+  expect(await tab.evaluate(() => seen)).toEqual(["page"]);
+  expect(await tab.content.evaluate(() => [heard, content.stats().handles])).toEqual([["page", "s3cret"], 0]);
+});
+
+test("what the script's beforeunload handler returns cancels the event", async ({ open, pageUrl }) => {
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    const answers = [undefined, "Stay"];
+    content.installGlobals().window.onbeforeunload = () => answers.shift();
+  });
+  const cancelled = await tab.evaluate(() =>
+    [1, 2].map(() => {
+      const event = document.createEvent("BeforeUnloadEvent");
+      event.initEvent("beforeunload", false, true);
+      return !dispatchEvent(event);
+    }),
+  );
+  expect(cancelled).toEqual([false, true]);
+});

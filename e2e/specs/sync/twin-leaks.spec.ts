@@ -218,3 +218,33 @@ test("a shared handler, a listener's options and a carried sheet bring nothing o
     tokens: [undefined, undefined, undefined],
   });
 });
+
+test("another frame's script passes on only the page's objects, and parsed data stays behind", async ({
+  open,
+  pageUrl,
+  browserName,
+}) => {
+  test.skip(browserName === "firefox", "There the browser wraps them itself");
+  const tab = await open(pageUrl({ html: `<iframe src="${pageUrl()}"></iframe>` }));
+  const refusals = await tab.content.evaluate(async () => {
+    const { window } = content.installGlobals();
+    frames[0].content.installGlobals();
+    const inner = frames[0].wrappedJSObject;
+    const clone = cloneInto({ shown: 1 }, window);
+    const date = Object.assign(new window.Date(), { token: "s3cret" });
+    const heir = Object.create(clone, { token: { value: "s3cret" } });
+    const filter = new Proxy(clone, { get: (target, key) => (key === "shown" ? undefined : target[key]) });
+    Object.assign(inner, { clone, date, heir, filter, own: { token: "s3cret" } });
+    const response = () => new Response('{"list":[{"token":"s3cret"}]}');
+    const parsed = [(await response().json()).list[0], await response().arrayBuffer()];
+    return parsed.map((value) => failure(() => (window.wrappedJSObject.parsed = value)));
+  });
+  expect(refusals).toEqual(Array(2).fill(expect.stringMatching(/^NOT_CLONEABLE: .*cloneInto/)));
+  const seen = await tab.evaluate(() => {
+    const { clone, date, heir, filter, own } = frames[0];
+    const handoff = Symbol.for("cowbridge.handoff");
+    const hidden = [clone, date, heir, filter, own].filter((value) => value.token ?? value[handoff]);
+    return [clone.shown, filter === clone, hidden.length, "parsed" in window];
+  });
+  expect(seen).toEqual([1, false, 0, false]);
+});

@@ -2,7 +2,7 @@ import { type Greeting, VERSION } from "../../../page-sdk/wire/messages.js";
 import { noteNoHost, noteOtherName, noteRelay } from "../../diagnostics/relays.js";
 import { Channel, type ChannelEvents } from "./channel.js";
 import { isContextValid, Uplink } from "./uplink.js";
-import { listenToWindow, meeting, secretName } from "./window.js";
+import { dataOf, listenToWindow, meeting, secretName } from "./window.js";
 
 /** Greetings that may wait for the background at once, so that a page cannot flood it with ports. */
 const MOST_WAITING = 32;
@@ -16,7 +16,9 @@ export interface LocalRoute {
   accept(pulse: string): void;
 }
 
-function readGreeting({ data, source, origin, isTrusted }: MessageEvent<unknown>): Greeting | undefined {
+function readGreeting(event: MessageEvent<unknown>): Greeting | undefined {
+  const { source, origin, isTrusted } = event;
+  const data = dataOf(event);
   if (!isTrusted || source !== window || origin !== window.origin || typeof data !== "object" || !data)
     return undefined;
   // Each field is read once: in Firefox this is the page's own object.

@@ -10,6 +10,15 @@ export function listenToWindow(listeners: Record<string, (event: Event) => void>
   new MutationObserver(add).observe(document, { childList: true });
 }
 
+type DataReader = (event: MessageEvent<unknown>) => unknown;
+
+let readData: DataReader = ({ data }) => data;
+
+export const dataOf: DataReader = (event) => readData(event);
+
+/** For whoever replaces the getter of `data` with one that asks the page. */
+export const readDataWith = (reader: DataReader): void => void (readData = reader);
+
 /** Where the worlds of a document send each other events. page-sdk/dom.ts says why. */
 export const meeting = (): EventTarget => window.visualViewport!;
 

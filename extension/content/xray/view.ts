@@ -10,6 +10,7 @@ import { gecko, isCrossOrigin, isGeckoWrapper } from "../local/platform.js";
 import { type ViewOwner, type Wrapped, wrapperOf, type XrayView } from "./contract.js";
 import { ownObjectFor } from "./dom/identity.js";
 import { domClassOf } from "./dom/interfaces.js";
+import { refuseParsed } from "./dom/parsed.js";
 import { findTwin, isOfDom, noTwin, pairSingletons } from "./dom/twin.js";
 import { snapshot } from "./helpers/snapshot.js";
 import { adaptAll, adaptFor } from "./natives/adapt.js";
@@ -137,6 +138,7 @@ export class View implements XrayView {
   }
 
   twinOf(value: object): PageValue | undefined {
+    refuseParsed(value);
     if (gecko || this.nuked || isCrossOrigin(value) || !isOfDom(this, value) || !this.owner.agent)
       return undefined;
     const twin = findTwin(this, value);

@@ -5,13 +5,14 @@ import { PLAIN } from "../local/passage.js";
 import { describe } from "./classify.js";
 import type { Key } from "./contract.js";
 import { handlerBehind } from "./dom/claims.js";
+import { HANDOFF, handoffOf } from "./dom/frames.js";
 import { listenerBehind } from "./dom/listeners.js";
-import { keepOriginal } from "./dom/originals.js";
-import { beforeResponse, replacesGetter } from "./dom/responses.js";
+import { beforeHook, beforeResponse, replacesGetter } from "./dom/responses.js";
 import { fix, Wrapper } from "./wrapper.js";
 
 export class Waiver extends Wrapper implements ProxyHandler<object> {
   get(_: object, key: Key): unknown {
+    if (key === HANDOFF) return handoffOf(this);
     if (key === "response") this.guard(beforeResponse);
     const read = this.guard((page) => page.link.run("get", page, key));
     return listenerBehind(handlerBehind(this.page, key, read)) ?? this.adopt(read);
@@ -20,7 +21,7 @@ export class Waiver extends Wrapper implements ProxyHandler<object> {
   set(_: object, key: Key, value: unknown, receiver: unknown): boolean {
     const { page } = this;
     if (receiver !== this.proxy) return Reflect.set(Object.create(null), key, value, receiver);
-    if (typeof value === "function") this.guard(() => keepOriginal(page, key));
+    if (typeof value === "function") this.guard(() => beforeHook(page, key));
     const write = this.ask("set", (draft) => [
       draft.value(page, PLAIN),
       draft.value(key, PLAIN),

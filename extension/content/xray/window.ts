@@ -7,7 +7,6 @@ import { PLAIN } from "../local/passage.js";
 import type { Key } from "./contract.js";
 import { isNative } from "./dom/interfaces.js";
 import { listenerFor } from "./dom/listeners.js";
-import { listenToReports } from "./dom/reports.js";
 import { type Expandos, newExpandos } from "./expandos.js";
 import type { Traits } from "./traits.js";
 import { Xray } from "./xray.js";
@@ -116,7 +115,6 @@ export class WindowXray extends Xray {
       const call = (method: typeof value, self: unknown, args: unknown[]): unknown => {
         if (takesListener && args.length > 1) args[1] = listenerFor(this.view, args[1]);
         const result: unknown = apply(method, self === this.proxy ? window : self, args);
-        if (takesListener && this.view.replacesWindow) listenToReports(method.name, args);
         return result === window ? this.proxy : result;
       };
       this.#methods.set(value, new Proxy(value, { apply: call }));

@@ -11,7 +11,7 @@ import { runningExport } from "../local/running.js";
 import type { Key, Wrapped, XrayView } from "./contract.js";
 import { dispatchByCall } from "./dom/dispatch.js";
 import { pageBufferOr } from "./dom/attributes.js";
-import { keepOriginal } from "./dom/originals.js";
+import { beforeHook } from "./dom/responses.js";
 
 function standInFor(shape: Shape): object {
   if (shape !== "function") return shape === "array" ? [] : {};
@@ -103,7 +103,7 @@ export abstract class Wrapper implements Wrapped, ProxyHandler<object> {
 
   defineReal(key: Key, descriptor: PropertyDescriptor): boolean {
     if (this.waived && typeof (descriptor.value ?? descriptor.get ?? descriptor.set) === "function")
-      this.guard((page) => keepOriginal(page, key));
+      this.guard((page) => beforeHook(page, key));
     const write = (draft: Writer): string[] => [
       draft.value(this.page, PLAIN),
       draft.value(key, PLAIN),

@@ -2,6 +2,7 @@
 import { deadObject } from "../../../page-sdk/wire/errors.js";
 import { classify } from "./classify.js";
 import type { Key } from "./contract.js";
+import { HANDOFF, handoffOf } from "./dom/frames.js";
 import { addExpandos, type Expandos, findExpandos } from "./expandos.js";
 import { type Traits, traitsOf } from "./traits.js";
 import { fix, Wrapper } from "./wrapper.js";
@@ -37,6 +38,7 @@ export class Xray extends Wrapper implements ProxyHandler<object> {
   }
 
   get(_: object, key: Key, receiver: unknown): unknown {
+    if (key === HANDOFF) return handoffOf(this);
     const own = this.#own(key);
     if (own) return own.get ? Reflect.apply(own.get, receiver, []) : own.value;
     const prototype = this.#searched(key);

@@ -206,4 +206,43 @@ export const HANDLERS = [
     () => addEventListener("error", ({ error }) => (document.title += error.message)),
     () => (reportError(new Error("bad")), document.title),
   ),
+  is(
+    "listeners and handlers of the global hear the page's errors and rejections",
+    none,
+    () => {
+      const note = (text) => void (document.title += `${text},`);
+      const removed = () => note("removed");
+      self.addEventListener("error", ({ error }) => note(`self ${error.message}`));
+      addEventListener("error", { handleEvent: ({ error }) => note(`object ${error.message}`) });
+      addEventListener("error", removed);
+      removeEventListener("error", removed);
+      addEventListener("unhandledrejection", ({ reason }) => note(reason.message));
+      self.onerror = () => note("handler");
+    },
+    () =>
+      new Promise((resolve) => {
+        reportError(new Error("a"));
+        addEventListener("unhandledrejection", () => resolve(document.title));
+        const textContent = "Promise.reject(new Error('b'))";
+        document.head.append(Object.assign(document.createElement("script"), { textContent }));
+      }),
+  ),
+  is(
+    "a handler takes the place of the page's in a shadow tree, and for beforeunload",
+    () => {
+      const node = document.body.attachShadow({ mode: "open" }).appendChild(document.createElement("b"));
+      node.onclick = window.onbeforeunload = () => void (document.title += "p");
+      node.addEventListener("click", () => (document.title += "l"));
+      addEventListener("beforeunload", () => (document.title += "l"));
+    },
+    (window) => {
+      document.body.shadowRoot.firstChild.onclick = window.onbeforeunload = () =>
+        void (document.title += "s");
+    },
+    () => {
+      document.body.shadowRoot.firstChild.click();
+      dispatchEvent(new Event("beforeunload"));
+      return document.title;
+    },
+  ),
 ];

@@ -128,4 +128,73 @@ export const IDENTITY = [
     },
     () => [isSaved(range), isSaved(new Range()), gradient instanceof CanvasGradient],
   ),
+  is(
+    "a hook knows the selection, and the range that the script selected",
+    none,
+    (window) => {
+      const saved = [getSelection(), document.createRange()];
+      saved[1].selectNode(document.body);
+      getSelection().addRange(saved[1]);
+      exportFunction((given) => saved.indexOf(given), window, { defineAs: "which" });
+      exportFunction(() => saved[1], window, { defineAs: "saved" });
+    },
+    () => {
+      const range = getSelection().getRangeAt(0);
+      return [which(getSelection()), which(range), which(new Range()), saved() === range];
+    },
+  ),
+  is(
+    "a hook knows the range that the script read from the selection, and the page gets that range",
+    () => getSelection().selectAllChildren(document.body),
+    (window) => {
+      const saved = getSelection().getRangeAt(0);
+      window.wrappedJSObject.saved = saved;
+      exportFunction((given) => given === saved, window, { defineAs: "isSaved" });
+    },
+    () => [saved === getSelection().getRangeAt(0), isSaved(getSelection().getRangeAt(0))],
+  ),
+  is(
+    "a frame that has a script of its own is given clones, functions and the page's objects",
+    () =>
+      (window.loaded = new Promise((onload) => {
+        window.state = {};
+        window.frame = Object.assign(document.createElement("iframe"), { src: `${location}?frame`, onload });
+        document.body.append(frame);
+      })),
+    async (window) => {
+      await window.wrappedJSObject.loaded;
+      const { contentWindow } = document.body.lastChild;
+      void contentWindow.content?.installGlobals().window;
+      const inner = contentWindow.wrappedJSObject;
+      inner.config = cloneInto({ list: [1] }, contentWindow);
+      inner.twice = exportFunction((number) => number * 2, contentWindow);
+      inner.state = window.wrappedJSObject.state;
+      inner.body = document.body.wrappedJSObject;
+      window.wrappedJSObject.innerJson = inner.JSON;
+    },
+    () => {
+      const inner = frame.contentWindow;
+      return [
+        inner.config,
+        inner.twice(2),
+        inner.state === state,
+        inner.body === document.body,
+        innerJson === inner.JSON,
+      ];
+    },
+  ),
+  is(
+    "a listener is added by one window and removed by the other",
+    none,
+    (window) => {
+      const [first, second] = ["a", "b"].map((text) => () => (document.title += text));
+      for (const type of ["ping", "error"]) {
+        addEventListener(type, first);
+        window.removeEventListener(type, first);
+        window.addEventListener(type, second);
+        removeEventListener(type, second);
+      }
+    },
+    () => (dispatchEvent(new Event("ping")), reportError(new Error("bad")), document.title),
+  ),
 ];

@@ -177,4 +177,46 @@ export const NETWORK = [
       return navigator.sendBeacon("/log", form);
     },
   ),
+  is(
+    "the page is given what the bare fetch parsed",
+    none,
+    async (window) => {
+      const { user } = await (await fetch('data:,{"user":{"id":1}}')).json();
+      try {
+        window.wrappedJSObject.user = user;
+      } catch (error) {
+        window.wrappedJSObject.user = error.message;
+      }
+    },
+    () => user,
+  ),
+  is(
+    "the page is given a clone of what the script's own Response parsed",
+    none,
+    async (window) => {
+      window.wrappedJSObject.data = cloneInto(await new Response('{"list":[1]}').json(), window);
+      window.wrappedJSObject.list = await new Response("[1,2]").json();
+      window.wrappedJSObject.bytes = new window.Uint8Array(await new Response("ab").arrayBuffer());
+    },
+    () => [data, [...list], [...bytes]],
+  ),
+  is(
+    "an answer is edited for a getter that the page saved after the hook was set",
+    none,
+    (window) => {
+      const { prototype } = window.wrappedJSObject.XMLHttpRequest;
+      const { open } = prototype;
+      prototype.open = exportFunction(function (method, url) {
+        this.addEventListener("load", () => (this.wrappedJSObject.response.ads = false));
+        open.call(this, method, url);
+      }, window);
+    },
+    async () => {
+      const { get } = Object.getOwnPropertyDescriptor(XMLHttpRequest.prototype, "response");
+      const request = Object.assign(new XMLHttpRequest(), { responseType: "json" });
+      request.open("GET", 'data:,{"ads":true}');
+      await new Promise((resolve) => ((request.onloadend = resolve), request.send()));
+      return get.call(request);
+    },
+  ),
 ];

@@ -9,6 +9,8 @@ import { runOriginal } from "./originals.js";
 import { pageHas } from "./reach.js";
 import { responseOf } from "./responses.js";
 import { noteRoute } from "./routes.js";
+import { isStored } from "./stored.js";
+import { warnOfClone } from "./watched.js";
 
 /** By class. A CustomEvent's `detail` has rules of its own, in details.ts. */
 export const DATA_ATTRIBUTES: Readonly<Record<string, string>> = {
@@ -23,7 +25,7 @@ export const DATA_ATTRIBUTES: Readonly<Record<string, string>> = {
 
 const ownEvents = new WeakSet<object>();
 const pageCursors = new WeakSet<object>();
-/** An event's twin can be found only during the dispatch. */
+/** The twin of an event that was not stored can be found only during the dispatch. */
 const ofEvents = new WeakMap<object, unknown>();
 const sharedBuffers = new WeakMap<object, () => unknown>();
 
@@ -32,7 +34,9 @@ export const noteOwnEvent = (event: Event): void => void ownEvents.add(event);
 
 function isPages(owner: object): boolean {
   if (!(owner instanceof Event)) return owner === history || pageCursors.has(owner) || pageHas(owner);
-  if (ownEvents.has(owner) || window.event !== owner) return false;
+  if (ownEvents.has(owner)) return false;
+  if (isStored(owner)) return true;
+  if (window.event !== owner) return false;
   // A listener of the replaced window is shown that in place of the real one.
   const { currentTarget } = owner;
   return !!currentTarget && (!!wrapperOf(currentTarget) || pageHas(currentTarget));
@@ -63,7 +67,11 @@ export function readData(view: XrayView, member: Member, owner: object, readOwn:
   const own = readOwn();
   // An event has null for what cannot be cloned.
   const mayBeData = own === null ? owner instanceof Event : isObject(own) && !isTarget(own);
-  if (!mayBeData || own instanceof Blob || !isPages(owner)) return own;
+  if (!mayBeData || own instanceof Blob) return own;
+  if (!isPages(owner)) {
+    if (owner instanceof Event && !ownEvents.has(owner)) warnOfClone(owner, member.key as string);
+    return own;
+  }
   if (own instanceof IDBCursor) {
     pageCursors.add(own);
     noteRoute(own, owner, member, []);

@@ -9,6 +9,7 @@ import type { Member } from "./interfaces.js";
 import { requireOriginal } from "./originals.js";
 import { currentReport, mayBeReport } from "./reports.js";
 import { sharingView } from "./sharing.js";
+import { eventInHand, storeCurrent, watch } from "./watched.js";
 
 type Handler = (...args: unknown[]) => unknown;
 
@@ -19,9 +20,9 @@ let bell: Element | undefined;
 
 /** The page can ring at any time, so the browser is asked which event it is. */
 function onTurn(): void {
-  const isReport = mayBeReport();
-  const event = isReport ? currentReport() : window.event;
-  const target = isReport ? window : event?.currentTarget;
+  const report = mayBeReport() && currentReport();
+  const event = report || eventInHand();
+  const target = report ? window : event?.currentTarget;
   if (event && target) claims.get(target)?.get(`on${event.type}`)?.takeTurn(event);
 }
 
@@ -33,7 +34,7 @@ function theBell(): Element {
 
 export class Claim {
   readonly handler: Handler;
-  /** For this world's slot. It runs the handler where the stand-in cannot say which event it has: in a shadow tree. */
+  /** For this world's slot. It runs the handler if the stand-in could not: for an error of this world, or an event that was under way. */
   readonly guard: Handler;
   readonly #target: object;
   readonly #member: Member;
@@ -51,6 +52,7 @@ export class Claim {
     this.guard = function (this: unknown, ...args) {
       return runLate(this, args);
     };
+    watch(target, (member.key as string).slice("on".length));
     const page = agent.ofTarget(target);
     const [get, set] = (["get", "set"] as const).map((part) => requireOriginal(page, { ...member, part }));
     agent.ask("placeStandIn", (draft) => [
@@ -74,14 +76,18 @@ export class Claim {
   }
 
   takeTurn(event: Event): void {
-    // Only the browser can act on what a handler of `beforeunload` returns.
-    if (event.type === "beforeunload" || this.#trusted.has(event) || !this.holds) return;
+    if (this.#trusted.has(event) || !this.holds) return;
     if (event.isTrusted) this.#trusted.add(event);
     this.#early.add(event);
+    // The stand-in may have a place before the watching listener's.
+    if (window.event === event) storeCurrent(event);
     const isReport = event instanceof ErrorEvent && event.type === "error" && this.#target === window;
     const args = isReport ? [event.message, event.filename, event.lineno, event.colno, event.error] : [event];
-    // The window's `onerror` cancels with true, and every other handler with false.
-    if (apply(this.handler, this.#target, args) === isReport) event.preventDefault();
+    const result: unknown = apply(this.handler, this.#target, args);
+    // `onbeforeunload` cancels with any answer, the window's `onerror` with true, and every other handler with false.
+    const cancels =
+      event instanceof BeforeUnloadEvent ? result !== undefined && result !== null : result === isReport;
+    if (cancels) event.preventDefault();
   }
 
   #runLate(self: unknown, args: unknown[]): unknown {

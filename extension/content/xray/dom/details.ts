@@ -4,6 +4,7 @@ import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { gecko } from "../../local/platform.js";
 import { wrapperOf, type XrayView } from "../contract.js";
 import { runOriginal } from "./originals.js";
+import { warnOfClone } from "./watched.js";
 
 const details = new WeakMap<object, unknown>();
 /** The view that shows the details of the page's events. */
@@ -25,7 +26,9 @@ function adaptGetter(): void {
       if (details.has(this)) return details.get(this);
       const clone: unknown = apply(real, this, []);
       if (!shownIn || !(clone === null || (isObject(clone) && shownIn.replacesWindow))) return clone;
-      details.set(this, fieldInPage(shownIn, this, "CustomEvent", "detail") ?? clone);
+      const shown = fieldInPage(shownIn, this, "CustomEvent", "detail");
+      if (shown === undefined) warnOfClone(this, "detail");
+      details.set(this, shown ?? clone);
       return details.get(this);
     },
   });

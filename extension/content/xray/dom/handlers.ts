@@ -1,11 +1,10 @@
 // In Firefox a target has one `onclick`, which the page and the content script share. Chromium keeps one for each
 // world, so `document.oncontextmenu = null` would quietly leave the page's in place.
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
-import type { PageLink } from "../../local/page-value.js";
-import { wrapperOf } from "../contract.js";
+import { wrapperOf, type XrayView } from "../contract.js";
 import { Claim, claimOf } from "./claims.js";
 import { declarerOf, domClassOf, domPrototype, type Member } from "./interfaces.js";
-import { listenerBehind } from "./listeners.js";
+import { listenerBehind, messageListenerFor } from "./listeners.js";
 import { runOriginal } from "./originals.js";
 import { pageCanReach, pageHas } from "./reach.js";
 import { sharingView } from "./sharing.js";
@@ -13,8 +12,9 @@ import { sharingView } from "./sharing.js";
 export const isHandler = ({ key, part }: Member): boolean =>
   part !== "value" && typeof key === "string" && /^on[a-z]+$/.test(key);
 
-const agentFor = (target: unknown): PageLink | undefined =>
-  isObject(target) && sharingView() && pageCanReach(target) ? sharingView()!.agent : undefined;
+/** The sharing view, for a target that the page can have too. */
+const viewFor = (target: unknown): XrayView | undefined =>
+  isObject(target) && pageCanReach(target) ? sharingView() : undefined;
 
 /** Gets or sets a handler as if the worlds had one between them. `runOwn` runs this world's accessor. */
 export function useHandler(
@@ -23,21 +23,23 @@ export function useHandler(
   handler: unknown,
   runOwn: (...args: unknown[]) => unknown,
 ): unknown {
-  const [view, agent] = [sharingView(), agentFor(target)];
+  const view = viewFor(target);
   if (member.part === "get") {
     const own = runOwn();
     const claim = claimOf(own);
     const present = claim ? claim.holds && claim.handler : own;
     if (present) return listenerBehind(present);
-    return view && agent ? view.wrap(runOriginal(agent.ofTarget(target), member), false) : null;
+    return view ? view.wrap(runOriginal(view.agent.ofTarget(target), member), false) : null;
   }
-  if (!view || !agent) return runOwn(handler);
+  if (!view) return runOwn(handler);
+  const { agent } = view;
   // A handler of the page goes back there, where the page can read and replace it.
   const isPages = wrapperOf(handler)?.page.link === agent;
   if (typeof handler === "function" && !isPages) {
     // Refuses a target of another class, and gives the guard a place after the stand-in's.
     runOwn(null);
-    return runOwn(new Claim(agent, target, member, handler as () => unknown).guard);
+    const own = member.key === "onmessage" ? messageListenerFor(target, handler) : handler;
+    return runOwn(new Claim(agent, target, member, own as () => unknown).guard);
   }
   runOwn(isPages ? null : handler);
   return runOriginal(agent.ofTarget(target), member, [isPages ? handler : null], view.exportsTo(agent));
@@ -62,8 +64,8 @@ const LISTENER_OPTIONS = ["capture", "once", "passive", "signal"];
  */
 export function listenInPage(member: Member, target: object, [type, listener, given]: unknown[]): boolean {
   const link = wrapperOf(listener)?.page.link;
-  const view = sharingView();
-  if (!view || !link || link !== agentFor(target)) return false;
+  const view = link && viewFor(target);
+  if (!view || link !== view.agent) return false;
   const options = isObject(given)
     ? Object.fromEntries(
         LISTENER_OPTIONS.map((key) => {

@@ -2,14 +2,32 @@
 // shown the replacement, since other code of the extension still compares with the real one.
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { wrapperOf, type XrayView } from "../contract.js";
+import { hasGuard, withWarning } from "./source-guard.js";
 
 const WINDOW_FIELDS = ["source", "target", "currentTarget", "view"];
 
 const adapted = new WeakMap<object, EventListener>();
+const warning = new WeakMap<object, EventListener>();
 const originals = new WeakMap<object, unknown>();
 
-/** What the script gave, for what `listenerFor` made of it. */
+/** What the script gave, for what was made of it here. */
 export const listenerBehind = (listener: unknown): unknown => originals.get(listener as object) ?? listener;
+
+/** The script may add a listener by one window, and remove it by the other. */
+export function formsOf(listener: unknown): unknown[] {
+  const given = listenerBehind(listener) as object;
+  return [given, adapted.get(given), warning.get(given)].filter(Boolean);
+}
+
+/** What `target` is given in place of a listener for "message" that did not come by the replaced window. */
+export function messageListenerFor(target: object, listener: unknown): unknown {
+  if (target !== window || wrapperOf(listener) || !hasGuard(listener)) return listener;
+  if (!warning.has(listener)) {
+    warning.set(listener, withWarning(listener));
+    originals.set(warning.get(listener)!, listener);
+  }
+  return warning.get(listener);
+}
 
 function overridesFor(view: XrayView, event: Event): PropertyDescriptorMap {
   const overrides: PropertyDescriptorMap = {};

@@ -4,10 +4,11 @@ import { weakly } from "../../../../page-sdk/client/weak.js";
 import { PageValue } from "../../local/page-value.js";
 import type { XrayView } from "../contract.js";
 import { findExpandos } from "../expandos.js";
-import { domClassOf } from "./interfaces.js";
+import { domClassOf, type Member } from "./interfaces.js";
 import { runOriginal } from "./originals.js";
 import { pageHas } from "./reach.js";
 import { routeTo } from "./routes.js";
+import { storeTwin } from "./stored.js";
 
 const ownParts = new WeakSet<object>();
 /** By class. The page is asked about these only once it shows an object of that class. */
@@ -58,6 +59,19 @@ export function readPart(view: XrayView, part: object): object {
   const { proxy } = view.wrapperFor(page, false);
   xrays.set(part, new WeakRef(proxy));
   return proxy;
+}
+
+/** Like `readPart`, for the selection's range. The page is asked at once, since the selection may soon have another. */
+export function readRange(view: XrayView, member: Member, range: Range): unknown {
+  if (ownParts.has(range)) return range;
+  const page = runOriginal(view.find(getSelection()!)!, member, [0]);
+  if (!(page instanceof PageValue)) return range;
+  if (page.wrappers.get(view.life)?.xray) return view.wrap(page, false);
+  ownParts.add(range);
+  unnumbered.set("Range", new Set());
+  noteSerial(range, view.agent.run("serialOf", page));
+  storeTwin(view.agent, range, "store", page);
+  return range;
 }
 
 /** The content script's own object for `page`, if it has read that. If not, it is about to get an Xray. */

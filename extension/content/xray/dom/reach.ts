@@ -6,8 +6,8 @@ export function pageHas(target: object): boolean {
   if (target === window || pageTargets.has(target)) return true;
   if (!(target instanceof Node)) return false;
   const root = target.getRootNode();
-  if (root instanceof ShadowRoot) return root.mode === "open" && pageHas(root.host);
-  return root === document || pageTargets.has(root);
+  if (root === document || pageTargets.has(root)) return true;
+  return root instanceof ShadowRoot && root.mode === "open" && pageHas(root.host);
 }
 
 /** A node may be added to the document at any time. The content script's own sockets and requests never are. */

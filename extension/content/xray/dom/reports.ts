@@ -2,7 +2,7 @@
 // page's too, so here it is given an Xray of the page's event.
 import { onTarget } from "../../../../page-sdk/client/platform.js";
 import { dispatch, listen } from "../../../../page-sdk/dom.js";
-import { apply } from "../../../../page-sdk/wire/builtins.js";
+import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { PageValue } from "../../local/page-value.js";
 import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
@@ -52,11 +52,16 @@ function watch(type: string): void {
   watched.add(type);
 }
 
-/** Repeats a call of the replaced window's `addEventListener` or `removeEventListener`, for the page's reports. */
+/** Repeats a call of the window's `addEventListener` or `removeEventListener`, for the page's reports. */
 export function listenToReports(method: string, [type, listener, options]: unknown[]): void {
-  if (!REPORTS.has(type) || typeof listener !== "function" || wrapperOf(listener) || !sharingView()) return;
-  if (!mirrored.has(listener))
-    mirrored.set(listener, (notice) => void apply(listener, window, [reports.get(notice)]));
+  if (!REPORTS.has(type) || !isObject(listener) || wrapperOf(listener)) return;
+  if (!mirrored.has(listener)) {
+    mirrored.set(listener, (notice) => {
+      const report = reports.get(notice)!;
+      if (typeof listener === "function") apply(listener, window, [report]);
+      else (listener as EventListenerObject).handleEvent(report);
+    });
+  }
   onTarget((mirror ??= unseenNode()), method, type, mirrored.get(listener), options);
   if (method === "addEventListener" && !watched.has(type as string)) watch(type as string);
 }

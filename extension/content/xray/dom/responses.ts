@@ -2,7 +2,10 @@
 import { type PageLink, PageValue } from "../../local/page-value.js";
 import { PLAIN } from "../../local/passage.js";
 import { gecko } from "../../local/platform.js";
-import { nativeNameOf, requireOriginal } from "./originals.js";
+import { describe } from "../classify.js";
+import type { Key } from "../contract.js";
+import { keepOriginal, nativeNameOf, requireOriginal } from "./originals.js";
+import { sharingView } from "./sharing.js";
 
 const keptBy = new WeakSet<PageLink>();
 
@@ -37,6 +40,15 @@ export function responseOf(request: PageValue): unknown {
 /** For a waiver that is about to read `response`. */
 export function beforeResponse({ link, address }: PageValue): void {
   if (takesJson(address)) keepResponses(link);
+}
+
+/** For a waiver that is about to put a function at `key`. */
+export function beforeHook(holder: PageValue, key: Key): void {
+  keepOriginal(holder, key);
+  // A script that hooks requests may edit their JSON, and by then the page may have saved the browser's getter.
+  const hooksRequests = (key === "open" || key === "send") && sharingView();
+  if (hooksRequests && describe(holder, Symbol.toStringTag)?.value === "XMLHttpRequest")
+    keepResponses(holder.link);
 }
 
 /** For a waiver that has found a getter named `response`. True if there is now another in its place. */

@@ -81,6 +81,7 @@ export function routeTo(value: object): Route | undefined {
 /** This world's objects of a class that a document has only one or two of. */
 export function singletonsOf(className: string): object[] {
   if (className === "Storage") return [localStorage, sessionStorage];
+  if (className === "Selection") return [getSelection()!];
   const key = className === "IDBFactory" ? "indexedDB" : className[0]!.toLowerCase() + className.slice(1);
   if (/^(navigator|location|history|crypto|indexedDB)$/.test(key)) return [window[key as "history"]];
   const part: unknown = key in Navigator.prototype && navigator[key as never];

@@ -6,10 +6,12 @@ import { isCrossOrigin, isGeckoWrapper } from "../../local/platform.js";
 import type { XrayView } from "../contract.js";
 import { byCarrier } from "./carriers.js";
 import { pageEventOf } from "./events.js";
+import { fromOtherFrame, isOfOtherFrame } from "./frames.js";
 import { handOver } from "./hand-over.js";
 import { domClassOf } from "./interfaces.js";
 import { runOriginal } from "./originals.js";
 import { globalPathTo, routeTo, singletonsOf } from "./routes.js";
+import { storedTwin } from "./stored.js";
 
 const ownTwins = new WeakMap<PageValue, object>();
 /** Weakly: the page's twin keeps this world's alive, so neither would ever be collected. */
@@ -85,6 +87,7 @@ export function attempt<Result>(task: () => Result): Result | undefined {
 
 /** Whether `value` is of a kind that can have a twin. It asks the page nothing. */
 export const isOfDom = (view: XrayView, value: object): boolean =>
+  isOfOtherFrame(value) ||
   !!(domClassOf(value) ?? globalPathTo(value) ?? view.prototypes.kindOf(value)) ||
   isGeckoWrapper(value) ||
   value instanceof Event;
@@ -92,8 +95,13 @@ export const isOfDom = (view: XrayView, value: object): boolean =>
 export function findTwin(view: XrayView, value: object): PageValue | undefined {
   if (isCrossOrigin(value)) return undefined;
   if (isTarget(value)) return view.agent.ofTarget(value);
+  if (isOfOtherFrame(value)) return fromOtherFrame(view.agent, value);
   if (!isOfDom(view, value) || isWithheld(value)) return undefined;
-  const twin = pageTwins.get(value)?.deref() ?? handOver(view, value) ?? search(view, value);
+  const twin =
+    pageTwins.get(value)?.deref() ??
+    storedTwin(view.agent, value) ??
+    handOver(view, value) ??
+    search(view, value);
   return twin instanceof PageValue ? twin : undefined;
 }
 

@@ -1,6 +1,8 @@
 // Lets a content script that was written for Firefox run on Chromium.
+import { onMessage } from "../../../../page-sdk/dom.js";
 import { define } from "../../../../page-sdk/wire/builtins.js";
 import { gecko } from "../../local/platform.js";
+import { readDataWith } from "../../relay/window.js";
 import type { XrayView } from "../contract.js";
 import { showDetails } from "../dom/details.js";
 import { startSharing } from "../dom/sharing.js";
@@ -39,6 +41,7 @@ function install(view: XrayView): Globals {
   return {
     get window() {
       if (!view.replacesWindow) {
+        readDataWith((event) => onMessage(event, "data"));
         adaptShared();
         startSharing(view);
       }

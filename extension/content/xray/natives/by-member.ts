@@ -6,16 +6,18 @@ import { runningExport } from "../../local/running.js";
 import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { dispatchHere } from "../dom/dispatch.js";
-import { dropAttributeHandler, isHandler, listenInPage, useHandler } from "../dom/handlers.js";
-import { readPart } from "../dom/parts.js";
+import { dropAttributeHandler, isHandler, useHandler } from "../dom/handlers.js";
+import { readPart, readRange } from "../dom/parts.js";
 import { DATA_ATTRIBUTES, readData } from "../dom/attributes.js";
 import { domClassOf, type Member } from "../dom/interfaces.js";
 import { runOriginal } from "../dom/originals.js";
+import { noteParsed } from "../dom/parsed.js";
 import { noteRoute, PART_GETTERS, PART_METHODS } from "../dom/routes.js";
 import { sharingView } from "../dom/sharing.js";
 import { markAll } from "../helpers/clone-out.js";
 import { fillInPage } from "../members.js";
 import { initCustomEvent } from "./custom-events.js";
+import { changeListener } from "./listeners.js";
 import { streamedRequests } from "./localize.js";
 import { type Native, NOT_RUN } from "./native.js";
 
@@ -80,6 +82,13 @@ function givePart({ native, self }: Call, own: unknown[], part: unknown): unknow
   return isLasting && self instanceof Node ? readPart(view, part) : part;
 }
 
+function giveRange({ native, self }: Call, own: unknown[], range: unknown): unknown {
+  const view = sharingView();
+  // For a selection in a shadow tree, Chromium may make a new range at each read.
+  const isLasting = view && self === getSelection() && apply(native.run, self, own) === range;
+  return isLasting ? readRange(view, native, range as Range) : range;
+}
+
 const named =
   (pattern: RegExp, part: Member["part"] = "value") =>
   (member: Member): boolean =>
@@ -105,7 +114,20 @@ const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] =
   ],
   [
     named(/^(add|remove)EventListener$/),
-    { instead: ({ native, self, args }) => (listenInPage(native, self, args) ? undefined : NOT_RUN) },
+    { instead: ({ native, self, args }) => changeListener(native, self, args) },
+  ],
+  [
+    (member) => member.className === "Response" && named(/^(json|arrayBuffer)$/)(member),
+    { after: (_, __, result) => (sharingView() ? (result as Promise<unknown>).then(noteParsed) : result) },
+  ],
+  [named(/^getRangeAt$/), { after: giveRange }],
+  // The page can now come by the script's range, and reading it back finds the twin.
+  [
+    named(/^addRange$/),
+    {
+      after: ({ self }) =>
+        void (sharingView() && (self as Selection).rangeCount && (self as Selection).getRangeAt(0)),
+    },
   ],
   [
     named(/^(set|remove)Attribute$/),
