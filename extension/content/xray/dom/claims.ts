@@ -18,7 +18,7 @@ const claims = new WeakMap<object, Map<Member["key"], Claim>>();
 const guards = new WeakMap<object, Claim>();
 let bell: Element | undefined;
 
-/** The page can ring at any time, so the browser is asked which event it is. */
+/** The page can ring at any time, so this world works out which event it is. */
 function onTurn(): void {
   const report = mayBeReport() && currentReport();
   const event = report || eventInHand();

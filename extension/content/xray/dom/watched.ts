@@ -40,8 +40,8 @@ export function watch(target: object, type: unknown): void {
   const agent = sharingView()?.agent;
   if (!agent || typeof type !== "string" || !pageCanReach(target)) return;
   const mayBeInShadow = target instanceof Node && target !== document && pageHas(target);
-  if (mayBeInShadow) agent.run("catchAt", target, type);
-  onTarget(target, "addEventListener", type, mayBeInShadow ? storeCaught : storeCurrent, FIRST);
+  const isCaught = mayBeInShadow && attempt(() => (agent.run("catchAt", target, type), true));
+  onTarget(target, "addEventListener", type, isCaught ? storeCaught : storeCurrent, FIRST);
 }
 
 /** For a script that is about to get this world's clone of an event's data. */
