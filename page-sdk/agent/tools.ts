@@ -19,9 +19,10 @@ import {
 import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
 import { dataOf } from "./data.js";
 import { holdsStandIn, placeStandIn, ringAt } from "./handlers.js";
-import { indexIn, labelOf } from "./labels.js";
+import { indexIn, serialOf } from "./serials.js";
 import { borrow, firstSeen, keep, keepAll } from "./originals.js";
 import { keepResponses, responseOf } from "./responses.js";
+import { catchAt, store, storeCaught, stored } from "./stored.js";
 
 type Descriptors = Record<string, PropertyDescriptor>;
 
@@ -73,7 +74,7 @@ export function addAgentTools(): void {
     holdsStandIn,
     ringAt,
     indexIn,
-    labelOf,
+    serialOf,
     keepResponses,
     responseOf,
     cloned: ({ 0: clone, 1: named }: never[]) => withNames(clone, named!),
@@ -82,6 +83,11 @@ export function addAgentTools(): void {
     static: (name: string, key: string, args: unknown[]) =>
       apply(statics[name]![key]!.value, constructors[name], args),
     currentEvent,
+    catchAt,
+    store,
+    stored,
+    storeCaught,
+    storeCurrent: (token: object) => store(token, currentEvent()),
     placeStandIn: (target: object, key: string, slot: never) => placeStandIn(target, key, slot, currentEvent),
   });
 }

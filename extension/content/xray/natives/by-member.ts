@@ -6,16 +6,18 @@ import { runningExport } from "../../local/running.js";
 import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { dispatchHere } from "../dom/dispatch.js";
-import { dropAttributeHandler, isHandler, listenInPage, useHandler } from "../dom/handlers.js";
-import { readPart } from "../dom/held-parts.js";
-import { HELD_VALUES, readHeld } from "../dom/held-values.js";
+import { dropAttributeHandler, isHandler, useHandler } from "../dom/handlers.js";
+import { readPart, readRange } from "../dom/parts.js";
+import { DATA_ATTRIBUTES, readData } from "../dom/attributes.js";
 import { domClassOf, type Member } from "../dom/interfaces.js";
 import { runOriginal } from "../dom/originals.js";
+import { noteParsed } from "../dom/parsed.js";
 import { noteRoute, PART_GETTERS, PART_METHODS } from "../dom/routes.js";
 import { sharingView } from "../dom/sharing.js";
 import { markAll } from "../helpers/clone-out.js";
 import { fillInPage } from "../members.js";
 import { initCustomEvent } from "./custom-events.js";
+import { changeListener } from "./listeners.js";
 import { streamedRequests } from "./localize.js";
 import { type Native, NOT_RUN } from "./native.js";
 
@@ -26,8 +28,8 @@ export interface Call {
   readonly args: unknown[];
 }
 
-/** The steps of `invoke`, in their order. Those that may stand in for the call give `NOT_RUN` to let it go on. */
-export interface Steps {
+/** The phases of `invoke`, in their order. Those that may stand in for the call give `NOT_RUN` to let it go on. */
+export interface Phases {
   /** Even for a hook that only passes on what it was given. */
   readonly first?: (call: Call) => unknown;
   /** With the arguments as they were given. */
@@ -80,19 +82,26 @@ function givePart({ native, self }: Call, own: unknown[], part: unknown): unknow
   return isLasting && self instanceof Node ? readPart(view, part) : part;
 }
 
+function giveRange({ native, self }: Call, own: unknown[], range: unknown): unknown {
+  const view = sharingView();
+  // For a selection in a shadow tree, Chromium may make a new range at each read.
+  const isLasting = view && self === getSelection() && apply(native.run, self, own) === range;
+  return isLasting ? readRange(view, native, range as Range) : range;
+}
+
 const named =
   (pattern: RegExp, part: Member["part"] = "value") =>
   (member: Member): boolean =>
     member.part === part && typeof member.key === "string" && pattern.test(member.key);
 
-const TABLE: readonly [applies: (member: Member) => boolean, steps: Steps][] = [
+const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] = [
   [named(/^dispatchEvent$/), { first: ({ self, args }) => dispatchHere(self, args[0]) ?? NOT_RUN }],
   [
-    ({ className, key, part }) => part === "get" && HELD_VALUES[className] === key,
+    ({ className, key, part }) => part === "get" && DATA_ATTRIBUTES[className] === key,
     {
       first({ native, self }) {
         const view = sharingView();
-        return view ? readHeld(view, native, self, () => apply(native.run, self, [])) : NOT_RUN;
+        return view ? readData(view, native, self, () => apply(native.run, self, [])) : NOT_RUN;
       },
     },
   ],
@@ -105,7 +114,20 @@ const TABLE: readonly [applies: (member: Member) => boolean, steps: Steps][] = [
   ],
   [
     named(/^(add|remove)EventListener$/),
-    { instead: ({ native, self, args }) => (listenInPage(native, self, args) ? undefined : NOT_RUN) },
+    { instead: ({ native, self, args }) => changeListener(native, self, args) },
+  ],
+  [
+    (member) => member.className === "Response" && named(/^(json|arrayBuffer)$/)(member),
+    { after: (_, __, result) => (sharingView() ? (result as Promise<unknown>).then(noteParsed) : result) },
+  ],
+  [named(/^getRangeAt$/), { after: giveRange }],
+  // The page can now come by the script's range, and reading it back finds the twin.
+  [
+    named(/^addRange$/),
+    {
+      after: ({ self }) =>
+        void (sharingView() && (self as Selection).rangeCount && (self as Selection).getRangeAt(0)),
+    },
   ],
   [
     named(/^(set|remove)Attribute$/),
@@ -135,12 +157,12 @@ const TABLE: readonly [applies: (member: Member) => boolean, steps: Steps][] = [
   ],
 ];
 
-const NO_STEPS: Steps = {};
-const found = new WeakMap<Member, Steps>();
+const NO_PHASES: Phases = {};
+const found = new WeakMap<Member, Phases>();
 
 /** Looked up at a member's first call, since most are never called. */
-export function stepsOf(member: Member): Steps {
-  let steps = found.get(member);
-  if (!steps) found.set(member, (steps = TABLE.find(([applies]) => applies(member))?.[1] ?? NO_STEPS));
-  return steps;
+export function phasesOf(member: Member): Phases {
+  let phases = found.get(member);
+  if (!phases) found.set(member, (phases = TABLE.find(([applies]) => applies(member))?.[1] ?? NO_PHASES));
+  return phases;
 }
