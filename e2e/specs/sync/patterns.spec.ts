@@ -5,6 +5,9 @@ import { APIS } from "./patterns/apis.js";
 import { APPS } from "./patterns/apps.js";
 import { BLOCKERS } from "./patterns/blockers.js";
 import { EDITS } from "./patterns/edits.js";
+import { FRESH_HARD } from "./patterns/fresh-hard.js";
+import { FRESH_MORE } from "./patterns/fresh-more.js";
+import { FRESH } from "./patterns/fresh.js";
 import { HANDLERS } from "./patterns/handlers.js";
 import { HOOKS } from "./patterns/hooks.js";
 import { IDENTITY } from "./patterns/identity.js";
@@ -56,6 +59,9 @@ const GROUPS = {
   EDITS,
   HANDLERS,
   IDENTITY,
+  FRESH,
+  FRESH_MORE,
+  FRESH_HARD,
 };
 
 for (const [group, patterns] of Object.entries(GROUPS)) {
