@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import type { Alias, UserConfig } from "vite";
+import type { Alias, Plugin, UserConfig } from "vite";
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const { exports } = JSON.parse(readFileSync(fromRoot("package.json"), "utf8")) as {
@@ -14,11 +14,21 @@ const alias = Object.entries(exports).flatMap(([subpath, target]): Alias[] => {
   return [{ find: new RegExp(`^cowbridge${subpath.slice(1)}$`), replacement: fromRoot(`${source}.ts`) }];
 });
 
+/** As CommonJS, each of the polyfill's members would be copied, which has Chromium set up every API at each start. */
+const polyfillAsModule: Plugin = {
+  name: "polyfill-as-module",
+  transform: {
+    filter: { id: /webextension-polyfill\/dist\/browser-polyfill\.js$/ },
+    handler: (code) => `const module = {}, exports = {};\n${code}\nexport default module.exports;`,
+  },
+};
+
 /** What every bundle shares. scripts/build adds the entries. */
 export default {
   logLevel: "warn",
   publicDir: false,
   resolve: { alias },
+  plugins: [polyfillAsModule],
   define: { "process.env.NODE_ENV": '"production"' },
   build: {
     target: "es2022",

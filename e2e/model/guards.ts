@@ -1,8 +1,8 @@
 // Each guard of the laws, as the source text that makes it and the text that takes it out.
 // prettier-ignore
 export const GUARDS = {
-  "a frame meets a top page's rules": ["policy/compile", "meet([rootCursor(inFrames), root])", "rootCursor(inFrames)"],
-  "a frame needs frames: true": ["policy/compile", "meet([rootCursor(inFrames), root])", "root"],
+  "a frame meets a top page's rules": ["policy/compile", "meet([rootCursor(inFrames), rootCursor(rules)])", "rootCursor(inFrames)"],
+  "a frame needs frames: true": ["policy/compile", "meet([rootCursor(inFrames), rootCursor(rules)])", "rootCursor(rules)"],
   "a lost read does not skip its question": ["policy/check", " || wouldAsk === true", ""],
   "a narrowed rule keeps its count": ["policy/rule", "rateId(rule)", "JSON.stringify(rule)"],
   "the map has a say": ["gate/judge", "check(cursor, action, member, shown)", "check(cursor, action, undefined, shown)"],

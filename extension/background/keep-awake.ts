@@ -1,5 +1,5 @@
-import browser from "webextension-polyfill";
 import { noop } from "../../page-sdk/wire/builtins.js";
+import { browser } from "../chrome/browser.js";
 
 /** Browsers stop a background after 30 s without an extension event or API call. */
 const BEAT_MS = 20_000;

@@ -1,5 +1,5 @@
-import browser from "webextension-polyfill";
 import { LANE_PAGE, LANE_READY, type LaneOffer } from "../../page-sdk/port/messages.js";
+import { browser } from "../chrome/browser.js";
 
 function isLaneListed(): boolean {
   const listed = browser.runtime.getManifest().web_accessible_resources ?? [];

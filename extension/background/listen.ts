@@ -1,8 +1,9 @@
 // Brings a host the ports that are meant for it, in the background or in a page of the extension.
-import browser, { type Runtime } from "webextension-polyfill";
+import type { Runtime } from "webextension-polyfill";
 import { directory } from "../../page-sdk/port/directory.js";
 import { readPortName } from "../../page-sdk/port/messages.js";
 import { noop } from "../../page-sdk/wire/builtins.js";
+import { browser } from "../chrome/browser.js";
 import { answerUnpacked, noteUnknownName } from "../diagnostics/hosts.js";
 import type { PortServer } from "./ports.js";
 import { externalPeerOf, ownPeer, peerOf } from "./sender.js";

@@ -67,9 +67,11 @@ export function servePorts(membrane: Membrane, { name, lanes, touch, ready }: Po
       return undefined;
     }
 
+    const offered = farEnd === "relay" && lanes?.available ? lanes : undefined;
+    // First, so that the rest is done while the welcome travels.
+    post(port, { type: "welcome", limits, lane: offered !== undefined, revision: REVISION });
     const clones = farEnd === "relay" && portsClone();
     const connection = new Connection(membrane, peer, (chunk) => post(port, chunk), clones);
-    const offered = farEnd === "relay" && lanes?.available ? lanes : undefined;
     let token: string | undefined;
     let lanePort: MessagePort | undefined;
     const attach = (opened: MessagePort): void => {
@@ -90,7 +92,6 @@ export function servePorts(membrane: Membrane, { name, lanes, touch, ready }: Po
       received();
     });
     connections.set(connection, cutOff);
-    post(port, { type: "welcome", limits, lane: offered !== undefined, revision: REVISION });
     function received(): void {
       touch?.();
       if (connection.isFlooded) cutOff();

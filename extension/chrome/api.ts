@@ -1,6 +1,6 @@
 // The browser's own API objects. Each is looked up when it is used, since a permission can come and go.
-import browser from "webextension-polyfill";
 import { isObject } from "../../page-sdk/wire/builtins.js";
+import { browser } from "./browser.js";
 
 export type Namespace = Record<string, unknown>;
 
@@ -13,7 +13,7 @@ export const isFirefox = (): boolean => (firefox ??= browser.runtime.getURL("").
 
 /** The member at a path below `chrome`, or undefined. */
 export function lookUp(path: readonly string[]): unknown {
-  // Not the polyfill in Chromium: it has its own ideas of arguments and of answers to messages.
+  // In Chromium `browser` may be the author's polyfill, which has its own ideas of arguments and of answers to messages.
   let value: unknown = isFirefox() ? browser : chrome;
   try {
     for (const key of path) value = isObject(value) ? (value as Namespace)[key] : undefined;

@@ -1,11 +1,11 @@
 // Namespaces whose optional permission is not granted yet. An `ask` rule can lead the user to grant it.
-import browser from "webextension-polyfill";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { callAs, withCaller, withCanonicalArgs } from "../gate/parts/caller.js";
 import { anchor } from "../gate/parts/sent-back.js";
 import { follow } from "../policy/warnings/outline.js";
 import type { Namespace } from "./api.js";
 import { normaliseAddresses } from "./arguments/addresses.js";
+import { browser } from "./browser.js";
 import { mapped, mappedLive } from "./facade.js";
 import { callOf } from "./table/call-of.js";
 import { BROUGHT_BY } from "./table/calls.js";

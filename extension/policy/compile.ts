@@ -10,7 +10,8 @@ const CACHE_WEIGHT = 100_000;
 
 interface SiteRules {
   readonly names: boolean;
-  readonly root: Cursor;
+  /** Built at its first use, so that a page is welcomed first. */
+  root(): Cursor;
 }
 
 /** A rule with `from` is filed apart, where no page's look-up goes. */
@@ -45,14 +46,21 @@ export function compilePolicy(input: unknown): CompiledPolicy {
   let weight = 0;
 
   function build(keys: readonly string[], framed: boolean): SiteRules {
-    const rules = [...new Set(keys.flatMap((key) => filed!.get(key)!))].map(ruleAt);
-    const root = rootCursor(rules);
-    weight += rules.length;
-    if (!framed) return { names: rules.some(grantsAny), root };
-    // A frame gets only what rules with "frames" grant, and of that only what it would get as a top page.
-    const inFrames = rules.map((rule) => (source.rules[rule.index]!.frames ? rule : denialsOf(rule)));
-    weight += rules.length;
-    return { names: inFrames.some(grantsAny), root: meet([rootCursor(inFrames), root]) };
+    const indices = [...new Set(keys.flatMap((key) => filed!.get(key)!))];
+    const grantsHere = (index: number): boolean => !framed || source.rules[index]!.frames === true;
+    let root: Cursor | undefined;
+    function buildRoot(): Cursor {
+      const rules = indices.map(ruleAt);
+      if (!framed) return rootCursor(rules);
+      // A frame gets only what rules with "frames" grant, and of that only what it would get as a top page.
+      const inFrames = rules.map((rule) => (grantsHere(rule.index) ? rule : denialsOf(rule)));
+      return meet([rootCursor(inFrames), rootCursor(rules)]);
+    }
+    weight += (framed ? 2 : 1) * indices.length;
+    return {
+      names: indices.some((index) => grantsHere(index) && grantsAny(ruleAt(index))),
+      root: () => (root ??= buildRoot()),
+    };
   }
 
   function lookUp({ origin, framed, from }: Site): SiteRules {
@@ -81,6 +89,6 @@ export function compilePolicy(input: unknown): CompiledPolicy {
     source,
     onDenied: source.onDenied ?? "warn",
     names: (site) => lookUp(site).names,
-    root: (site) => lookUp(site).root,
+    root: (site) => lookUp(site).root(),
   };
 }

@@ -1,5 +1,5 @@
-import browser from "webextension-polyfill";
 import { noop } from "../../../page-sdk/wire/builtins.js";
+import { browser } from "../../chrome/browser.js";
 import { normalisePolicy } from "../../policy/normalise.js";
 import { parsePolicy } from "../../policy/parse.js";
 import { isRecord } from "../../policy/problem.js";

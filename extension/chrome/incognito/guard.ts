@@ -1,9 +1,10 @@
 // One background serves incognito and normal windows alike. This keeps each side's things from the other.
-import browser from "webextension-polyfill";
+import type { Downloads } from "webextension-polyfill";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
 import type { Caller } from "../../gate/parts/caller.js";
 import { isFirefox, isRecord } from "../api.js";
 import { type Found, valuesAt, withValue } from "../arguments/places.js";
+import { browser } from "../browser.js";
 import type { Call, SideKind } from "../table/row.js";
 import { isId, Sides } from "./sides.js";
 
@@ -62,7 +63,7 @@ async function onOwnSide(caller: Caller, name: string, call: Call, given: unknow
 
 /** The browser would erase the matches of both sides. */
 async function eraseOwn(caller: Caller, [query]: unknown[], erase: Run): Promise<unknown[]> {
-  const items = await browser.downloads.search(query as browser.Downloads.DownloadQuery);
+  const items = await browser.downloads.search(query as Downloads.DownloadQuery);
   const own = items.filter(({ incognito }) => incognito === caller.incognito);
   return (await Promise.all(own.map(({ id }) => erase([{ id }])))).flat();
 }

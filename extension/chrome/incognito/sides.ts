@@ -1,5 +1,6 @@
 // Which side of incognito each tab, window and download is on. An event cannot wait for the browser to say.
-import browser from "webextension-polyfill";
+import type { Downloads, Tabs } from "webextension-polyfill";
+import { browser } from "../browser.js";
 import type { SideKind } from "../table/row.js";
 
 /** Chromium's and Firefox's. */
@@ -22,7 +23,7 @@ export class Sides {
 
   async watchTabs(): Promise<void> {
     const { tab: tabs, window: windows } = this.#known;
-    const learn = (tab: browser.Tabs.Tab): void => {
+    const learn = (tab: Tabs.Tab): void => {
       tabs.set(tab.id, tab.incognito);
       windows.set(tab.windowId, tab.incognito);
     };
@@ -34,7 +35,7 @@ export class Sides {
     (await browser.tabs.query({}).catch(() => [])).forEach(learn);
   }
 
-  readonly #learnDownload = (item: browser.Downloads.DownloadItem): void =>
+  readonly #learnDownload = (item: Downloads.DownloadItem): void =>
     void this.#known.download.set(item.id, item.incognito);
 
   readonly #forgetDownload = this.#forget("download");

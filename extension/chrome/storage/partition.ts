@@ -1,6 +1,7 @@
 // Where one origin's keys of one area are kept. The extension's own keys are in no partition.
-import browser, { type Storage } from "webextension-polyfill";
+import type { Storage } from "webextension-polyfill";
 import type { Caller } from "../../gate/parts/caller.js";
+import { browser } from "../browser.js";
 
 /** `managed` is left out: it is the administrator's, and cannot be partitioned. */
 export const AREAS = ["local", "sync", "session"] as const;

@@ -1,7 +1,7 @@
 // The extension and all pages share each area's quotas. Pages must leave a quarter of each free for the extension.
-import browser from "webextension-polyfill";
 import { BridgeError } from "../../../page-sdk/wire/errors.js";
 import { isFirefox, type Namespace } from "../api.js";
+import { browser } from "../browser.js";
 import { allKeys, keysOf, type Partition, prefixed, realArea, within } from "./partition.js";
 import { itemsSize, type Overhead } from "./size.js";
 

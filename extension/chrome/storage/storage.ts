@@ -1,6 +1,6 @@
 // chrome.storage, with a partition for each origin.
-import browser from "webextension-polyfill";
 import { type Namespace, retelling } from "../api.js";
+import { browser } from "../browser.js";
 import { facadeEvent, facadeMethod, mapped, type RealEvent } from "../facade.js";
 import { inTurn } from "../turns.js";
 import {
