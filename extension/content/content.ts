@@ -98,9 +98,15 @@ export function startContent({
     },
     createView(options) {
       const view = new View(links, options);
-      return Object.assign(publicView(view), { nuke: () => view.nuke() });
+      return Object.assign(
+        publicView(() => view),
+        { nuke: () => view.nuke() },
+      );
     },
     installGlobals: () => installGlobals(links.view),
   };
-  return Object.defineProperties(publicView(links.view), Object.getOwnPropertyDescriptors(own)) as Content;
+  return Object.defineProperties(
+    publicView(() => links.view),
+    Object.getOwnPropertyDescriptors(own),
+  ) as Content;
 }

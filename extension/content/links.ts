@@ -8,6 +8,7 @@ import { overLimit } from "../../page-sdk/wire/errors.js";
 import type { Membrane } from "../membrane/membrane.js";
 import type { LocalRoute } from "./relay/relay.js";
 import { isContextValid } from "./relay/uplink.js";
+import { mayHaveRunScripts } from "./relay/window.js";
 import type { ViewOwner } from "./xray/contract.js";
 import { noAgent, View } from "./xray/view.js";
 import { Line } from "./local/line.js";
@@ -26,8 +27,6 @@ function channelOf(event: Event): EventTarget | undefined {
   }
 }
 
-const mayHaveRunScripts = (): boolean => !!(document.head ?? document.body ?? document.scripts[0]);
-
 export class Links implements ViewOwner, LocalRoute {
   readonly name: string;
   readonly membrane: Membrane;
@@ -39,7 +38,7 @@ export class Links implements ViewOwner, LocalRoute {
   #onAgent = noop;
   /** Set while an offer would be taken. */
   #stopSeeking: (() => void) | undefined;
-  readonly #startedEarly = document.readyState === "loading" && !mayHaveRunScripts();
+  readonly #startedEarly = !mayHaveRunScripts();
 
   constructor(name: string, membrane: Membrane) {
     this.name = name;

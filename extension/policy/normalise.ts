@@ -33,7 +33,7 @@ function strings<T>(value: unknown, place: Place, read: (text: string, place: Pl
   const items: T[] = [];
   for (let index = 0; index < value.length; index++) {
     const text: unknown = value[index];
-    const here = [...place, index];
+    const here = place.concat(index);
     if (typeof text !== "string") fail(here, `expected a string in quotes, but found ${show(text)}`);
     items.push(read(text, here));
   }
@@ -85,7 +85,7 @@ function readRule(value: unknown, place: Place): Rule {
     place,
     `{ "origins": […], "path": "notes.title", "allow": ["get"] }`,
   );
-  const at = (key: string): Place => [...place, key];
+  const at = (key: string): Place => place.concat(key);
   const noOrigin = `the rule names no origin; add "origins": ["https://example.com"]`;
   if (given.origins === undefined) fail(place, noOrigin);
   if (given.path === undefined) fail(place, `the rule has no path; add one, such as "path": "notes.**"`);
@@ -130,7 +130,7 @@ function readRule(value: unknown, place: Place): Rule {
   else if (given.frames !== undefined) {
     fail(at("frames"), `expected true or false, without quotes, but found ${show(given.frames)}`);
   }
-  writtenOrigins.set(rule, written);
+  if (written.some((text, index) => text !== rule.origins[index])) writtenOrigins.set(rule, written);
   return Object.freeze(rule);
 }
 

@@ -1,5 +1,6 @@
 // A page may replace any built-in after the SDK loads, so code that runs in the page takes them from here.
 // For the same reason it uses no array methods, spread, destructuring of arrays or for-of.
+import { world } from "./world.js";
 
 export const { apply, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 export const { create, freeze, hasOwn, is, keys } = Object;
@@ -26,28 +27,40 @@ function memberOf(descriptor: PropertyDescriptor, prototype: object | undefined)
   }
 }
 
-export function pristineOf(prototype: object | undefined): Pristine {
+function descriptorsOf(prototype: object | undefined): Record<string, PropertyDescriptor> {
   const descriptors = create(null) as Record<string, PropertyDescriptor>;
-  // Each is worked out at its first use: an exception while a script loads has the engine compile it again.
-  const members = create(null) as Record<string, unknown>;
   let holder: object | null | undefined = prototype;
   for (; holder && holder !== objectPrototype; holder = getPrototypeOf(holder)) {
     for (const key of ownKeys(holder) as string[])
       descriptors[key] ??= getOwnPropertyDescriptor(holder, key)!;
   }
-  return (self, name, ...args) =>
-    apply((members[name] ??= memberOf(descriptors[name]!, prototype)) as () => never, self, args);
+  return descriptors;
 }
 
-export const pristine = (className: string): Pristine =>
-  pristineOf((globalThis as unknown as Globals)[className]?.prototype);
+/** Without `atLoad`, the members are taken at the first use of one. */
+export function pristineOf(prototypeOf: () => object | undefined, atLoad = !world.isPrivate): Pristine {
+  let prototype: object | undefined;
+  let descriptors: Record<string, PropertyDescriptor> | undefined;
+  const take = (): Record<string, PropertyDescriptor> =>
+    (descriptors ??= descriptorsOf((prototype = prototypeOf())));
+  if (atLoad) take();
+  else push(world.untaken, take);
+  // Each is worked out at its first use: an exception while a script loads has the engine compile it again.
+  const members = create(null) as Record<string, unknown>;
+  return (self, name, ...args) =>
+    apply((members[name] ??= memberOf(take()[name]!, prototype)) as () => never, self, args);
+}
+
+export const pristine = (className: string, atLoad?: boolean): Pristine =>
+  pristineOf(() => (globalThis as unknown as Globals)[className]?.prototype, atLoad);
 
 /** The engine's own class. The global one may be that of zone.js or a polyfill. */
 export const Promise = (async () => {})().constructor as PromiseConstructor;
-export const onPromise = pristineOf(Promise.prototype);
+export const onPromise = pristineOf(() => Promise.prototype);
 
 /** A subclass that owns a copy of each method, out of the page's reach. */
 export function hardened<Class>(base: Class): Class {
+  if (world.isPrivate) return base;
   const subclass = class extends (base as new (argument?: unknown) => object) {};
   Object.defineProperties(
     subclass.prototype,

@@ -89,8 +89,8 @@ function isReal(collection: object, on: typeof onMap): boolean {
   }
 }
 
-const onMapEntries = pristineOf(new Map().entries());
-const onSetEntries = pristineOf(new Set().entries());
+const onMapEntries = pristineOf(() => new Map().entries());
+const onSetEntries = pristineOf(() => new Set().entries());
 
 /** Not by `forEach`: in Firefox, a page's collection may not call a content script's function. */
 function eachEntry(collection: object, on: typeof onMap, visit: (item: unknown, key: unknown) => void): void {

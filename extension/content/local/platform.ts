@@ -26,11 +26,11 @@ export function geckoXray(page: PageValue): object | undefined {
   return isObject(native) ? native : malformed();
 }
 
-let onNode: ReturnType<typeof pristine> | undefined;
+const onNode = pristine("Node");
 
 export function isNode(value: object): boolean {
   try {
-    return "nodeType" in value && (onNode ??= pristine("Node"))<number>(value, "nodeType") > 0;
+    return "nodeType" in value && onNode<number>(value, "nodeType") > 0;
   } catch {
     return false;
   }

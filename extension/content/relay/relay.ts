@@ -2,7 +2,7 @@ import { type Greeting, VERSION } from "../../../page-sdk/wire/messages.js";
 import { noteNoHost, noteOtherName, noteRelay } from "../../diagnostics/relays.js";
 import { Channel, type ChannelEvents } from "./channel.js";
 import { isContextValid, Uplink } from "./uplink.js";
-import { dataOf, listenToWindow, meeting, secretName } from "./window.js";
+import { dataOf, listenToWindow, mayHaveRunScripts, meeting, secretName } from "./window.js";
 
 /** Greetings that may wait for the background at once, so that a page cannot flood it with ports. */
 const MOST_WAITING = 32;
@@ -119,7 +119,7 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
       pageshow: () => channels.forEach((channel) => channel.resume()),
     });
     // At document_start no page script has run. Later, one may be waiting already.
-    if (document.documentElement?.firstChild) probe((known) => known && post({ type: "arrived" }));
+    if (mayHaveRunScripts()) probe((known) => known && post({ type: "arrived" }));
   }
 
   if ((document as { prerendering?: boolean }).prerendering) {

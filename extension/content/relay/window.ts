@@ -10,6 +10,10 @@ export function listenToWindow(listeners: Record<string, (event: Event) => void>
   new MutationObserver(add).observe(document, { childList: true });
 }
 
+/** It touches no element while there is none to find: the first has the browser set up its classes for this world. */
+export const mayHaveRunScripts = (): boolean =>
+  document.readyState !== "loading" || !!(document.head ?? document.body ?? document.scripts[0]);
+
 type DataReader = (event: MessageEvent<unknown>) => unknown;
 
 let readData: DataReader = ({ data }) => data;

@@ -36,15 +36,16 @@ export interface PageView {
   createObjectIn(scope: object, options?: CreateObjectOptions): PageObject;
 }
 
-export const publicView = (view: XrayView): PageView =>
+/** `viewOf` may make the view, which most scripts never use. */
+export const publicView = (viewOf: () => XrayView): PageView =>
   ({
     get window() {
-      return view.window;
+      return viewOf().window;
     },
-    waive: (value: unknown) => view.waive(value),
-    unwaive: (value: unknown) => view.unwaive(value),
-    exportFunction: exportFunction.bind(undefined, view),
-    cloneInto: cloneInto.bind(undefined, view),
+    waive: (value: unknown) => viewOf().waive(value),
+    unwaive: (value: unknown) => viewOf().unwaive(value),
+    exportFunction: (callee: unknown, scope, options) => exportFunction(viewOf(), callee, scope, options),
+    cloneInto: (value: unknown, scope, options) => cloneInto(viewOf(), value, scope, options),
     cloneOut: (value: unknown) => ownArguments([value], "clones")[0],
-    createObjectIn: createObjectIn.bind(undefined, view),
+    createObjectIn: (scope, options) => createObjectIn(viewOf(), scope, options),
   }) as PageView;

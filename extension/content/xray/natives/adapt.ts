@@ -2,6 +2,7 @@
 // The world is the extension's own: neither the page nor another extension sees any of it.
 import { TYPED_ARRAYS } from "../../../../page-sdk/agent/classes.js";
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
+import { world } from "../../../../page-sdk/wire/world.js";
 import type { PageValue } from "../../local/page-value.js";
 import { gecko } from "../../local/platform.js";
 import { classify } from "../classify.js";
@@ -164,6 +165,8 @@ export function adaptCommon(): void {
   // The gate's model runs this code in Node.
   if (stage !== "none" || typeof Window !== "function") return;
   stage = "common";
+  // The bridge itself goes on using the browser's own functions.
+  for (const take of world.untaken) take();
   adaptMembers(window, "Window");
   // Firefox gives a content script functions of its own, apart from its window's.
   if (gecko) for (const key of ["structuredClone", "fetch"]) adaptGlobalFunction(key);
