@@ -79,8 +79,13 @@ async function scale(browser: Browser, tab: Tab, driver: Driver): Promise<void> 
       interleave(label, browser, [small, large], rounds, (key) => sampleIn(tab, kind, name, sizeOf(key)));
     const time = await timeOf(work, "cowbridge");
     const growth = time[large]! / time[small]!;
-    const bare = browser === "Chromium" ? "bare lane, batched" : "bare relay, batched";
-    const control = kind === "calls" ? await timeOf(`${work}, bare and batched`, bare) : undefined;
+    const bare = browser === "Chromium" ? "bare lane" : "bare relay";
+    const controls = {
+      calls: () => timeOf(`${work}, bare and batched`, `${bare}, batched`),
+      handles: undefined,
+      bytes: () => timeOf(`${work}, bare`, bare),
+    };
+    const control = await controls[kind]?.();
     report.target(
       work,
       browser,

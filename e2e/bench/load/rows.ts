@@ -5,6 +5,7 @@ import { minifiedExtension } from "../minified.js";
 
 const SCRIPTS = {
   "an empty script": "load/empty",
+  "a bare listener": "load/bare",
   "`cowbridge/relay`": "entries/relay",
   "`cowbridge/content`, 100 rules": "load/ruled",
 };
@@ -26,19 +27,21 @@ export async function loadRows(browser: Browser, server: TestServer): Promise<vo
     const url = server.page();
     const tab = await driver.open(url);
     const work = "A page that never connects";
-    const times = await interleave(work, browser, Object.keys(SCRIPTS) as Name[], 31, async (name) => {
+    const times = await interleave(work, browser, Object.keys(SCRIPTS) as Name[], 61, async (name) => {
       await tab.goto(`${url}?${SCRIPTS[name]}`);
       return tab.evaluate(() => Number(document.documentElement.dataset.took));
     });
     const targets = TARGETS[browser];
-    const added = times["`cowbridge/relay`"] - times["an empty script"];
+    // To the clock's step, so that 0.6 less 0.1 is not over 0.5.
+    const addedBy = (name: Name): number => Math.round((times[name] - times["an empty script"]) * 10) / 10;
     report.target(
       "Loading `cowbridge/relay`",
       browser,
       "# ms more than an empty script",
       "<=",
       targets.relay,
-      added,
+      addedBy("`cowbridge/relay`"),
+      addedBy("a bare listener"),
     );
     report.target(
       "Loading `cowbridge/content`",
@@ -47,6 +50,7 @@ export async function loadRows(browser: Browser, server: TestServer): Promise<vo
       "<=",
       targets.content,
       times["`cowbridge/content`, 100 rules"],
+      times["a bare listener"],
     );
   } finally {
     await driver.close();
