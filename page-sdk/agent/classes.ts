@@ -23,7 +23,7 @@ export const PAGE_FUNCTIONS = ["Proxy", "eval", "fetch", "structuredClone"];
 
 /** The agent keeps these DOM classes from the start. Keeping all would slow each page, so the rest are found when needed. */
 export const KEPT_DOM_CLASSES = (
-  "Blob CustomEvent DOMException DOMRect ErrorEvent Event File FormData Headers KeyboardEvent MessageEvent " +
+  "AbortController AbortSignal Blob CustomEvent DOMException DOMRect ErrorEvent Event File FormData Headers KeyboardEvent MessageEvent " +
   "MouseEvent Request Response URL URLSearchParams"
 ).split(" ");
 

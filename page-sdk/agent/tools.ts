@@ -8,19 +8,19 @@ import {
   each,
   freeze,
   getOwnPropertyDescriptor,
-  getPrototypeOf,
   isArray,
   isObject,
   keys,
-  objectPrototype,
   Proxy,
   SafeMap,
 } from "../wire/builtins.js";
+import { kindOf } from "../wire/kind.js";
 import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
 import { dataOf } from "./data.js";
 import { holdsStandIn, placeStandIn, ringAt } from "./handlers.js";
 import { indexIn, serialOf } from "./serials.js";
 import { borrow, firstSeen, keep, keepAll } from "./originals.js";
+import { moverFrom } from "./realms.js";
 import { keepResponses, responseOf } from "./responses.js";
 import { catchAt, store, storeCaught, stored } from "./stored.js";
 
@@ -44,7 +44,7 @@ function forwarder(wrapper: () => unknown, name: string, length: number): object
 function deepFreeze(value: unknown, seen: Map<object, true>): void {
   if (!isObject(value) || seen.has(value)) return;
   seen.set(value, true);
-  if (!isArray(value) && getPrototypeOf(value) !== objectPrototype) return;
+  if (!isArray(value) && kindOf(value) !== "Plain") return;
   each(keys(freeze(value)), (key) => deepFreeze(value[key as never], seen));
 }
 
@@ -82,6 +82,7 @@ export function addAgentTools(): void {
     standard: (name: string) => constructors[name] ?? globals[name],
     static: (name: string, key: string, args: unknown[]) =>
       apply(statics[name]![key]!.value, constructors[name], args),
+    moveTo: moverFrom(globals),
     currentEvent,
     catchAt,
     store,

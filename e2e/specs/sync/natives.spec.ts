@@ -46,6 +46,28 @@ test("a bridge.local method can hand its arguments to the browser", async ({ vis
   expect(seen).toEqual(['{"list":[1,[2]]}', 5, [104, 105], [300], [2, 2, 1, 3], "a=1", "aa", true, "hi"]);
 });
 
+test("a bridge.local method can read why a page's signal was aborted", async ({ visit }) => {
+  const tab = await visit(() => {
+    content.expose("why", (signal) => signal.reason.why ?? signal.reason.name);
+    content.expose("search", (signal) => fetch(`${origin}/echo`, { signal }).catch(({ name }) => name));
+    content.expose("echo", (signal) => signal);
+  });
+  const seen = await tab.evaluate(async () => {
+    const signal = AbortSignal.abort({ why: "typed on" });
+    const controller = new AbortController();
+    const late = local.search(controller.signal);
+    controller.abort();
+    return [
+      local.why(signal),
+      local.why(AbortSignal.abort()),
+      await local.search(AbortSignal.abort()),
+      await late,
+      local.echo(controller.signal) === controller.signal,
+    ];
+  });
+  expect(seen).toEqual(["typed on", "AbortError", "AbortError", "AbortError", true]);
+});
+
 test("the first waiver may stand among the arguments", async ({ open, pageUrl }) => {
   const tab = await open(pageUrl({ html: "<script>bytes = Uint8Array.of(1, 2)</script>" }));
   expect(

@@ -4,19 +4,20 @@ import { launchFirefox } from "../../harness/firefox.js";
 import { APIS } from "./patterns/apis.js";
 import { APPS } from "./patterns/apps.js";
 import { BLOCKERS } from "./patterns/blockers.js";
+import { COMBINED } from "./patterns/combined.js";
 import { EDITS } from "./patterns/edits.js";
-import { FRESH_HARD } from "./patterns/fresh-hard.js";
-import { FRESH_MORE } from "./patterns/fresh-more.js";
-import { FRESH } from "./patterns/fresh.js";
 import { HANDLERS } from "./patterns/handlers.js";
 import { HOOKS } from "./patterns/hooks.js";
 import { IDENTITY } from "./patterns/identity.js";
 import { LATE } from "./patterns/late.js";
+import { LIBRARIES } from "./patterns/libraries.js";
 import { MEDIA } from "./patterns/media.js";
 import { NETWORK } from "./patterns/network.js";
+import { OWNERS } from "./patterns/owners.js";
 import { runPatterns } from "./patterns/pattern.js";
 import { RARER } from "./patterns/rarer.js";
 import { READS } from "./patterns/reads.js";
+import { REPLACEMENTS } from "./patterns/replacements.js";
 import { SPOOFERS } from "./patterns/spoofers.js";
 import { USERSCRIPTS } from "./patterns/userscripts.js";
 import { WALLETS } from "./patterns/wallets.js";
@@ -57,9 +58,10 @@ const GROUPS = {
   HANDLERS,
   IDENTITY,
   LATE,
-  FRESH,
-  FRESH_MORE,
-  FRESH_HARD,
+  LIBRARIES,
+  REPLACEMENTS,
+  COMBINED,
+  OWNERS,
 };
 
 for (const [group, patterns] of Object.entries(GROUPS)) {

@@ -12,6 +12,7 @@ import type { Holdings } from "../../membrane/holdings.js";
 import { permissionDenied } from "../../policy/deny.js";
 import { hookOf } from "./hooks.js";
 import { type PageLink, PageValue, type Shape } from "./page-value.js";
+import { ownTargetFor } from "./signals.js";
 import type { Symbols } from "./symbols.js";
 
 /** A wrapper that came back. The handle is looked up on use, so a dead one fails only its own operation. */
@@ -55,8 +56,13 @@ interface Entry {
 /** Event targets that the page has shown, and so may have back. */
 export const pageTargets = new WeakSet<object>();
 
+interface IncomingLink extends PageLink {
+  /** What the page aborted the twin of this signal with. */
+  reasonOf(signal: object): unknown;
+}
+
 export class Incoming {
-  readonly #link: PageLink;
+  readonly #link: IncomingLink;
   readonly #symbols: Symbols;
   readonly #release: (id: number, count: number) => void;
   readonly #byId = new Map<number, Entry>();
@@ -65,7 +71,7 @@ export class Incoming {
   readonly #self = new WeakRef(this);
 
   /** `release` tells the page that a value is done with. */
-  constructor(link: PageLink, symbols: Symbols, release: (id: number, count: number) => void) {
+  constructor(link: IncomingLink, symbols: Symbols, release: (id: number, count: number) => void) {
     this.#link = link;
     this.#symbols = symbols;
     this.#release = release;
@@ -116,7 +122,8 @@ export class Incoming {
     if (tag === "symbol") return this.#symbols.fromPage(id);
     if (tag === "object" || tag === "array" || tag === "function") return this.#receive(id, tag);
     if (tag !== "node") malformed();
-    const target = orMalformed(() => targetOf(parcels[id]!)) ?? malformed("node");
+    const shown = orMalformed(() => targetOf(parcels[id]!)) ?? malformed("node");
+    const target = ownTargetFor(shown, (signal) => this.#link.reasonOf(signal));
     pageTargets.add(target);
     return this.ofTarget(target);
   }

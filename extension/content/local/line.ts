@@ -5,6 +5,7 @@ import { malformed } from "../../../page-sdk/wire/decode.js";
 import { deadObject, overLimit } from "../../../page-sdk/wire/errors.js";
 import type { Limits } from "../../../page-sdk/wire/limits.js";
 import { gecko } from "./platform.js";
+import { pageTargetFor } from "./signals.js";
 
 export interface Arrival {
   readonly text: string;
@@ -67,7 +68,7 @@ export class Line {
     const channel = this.#channel;
     if (cargo && cargo.parcels.length + cargo.attachments.length > 0) {
       for (const parcel of cargo.parcels) {
-        if ("node" in parcel) carry(channel, parcel.node);
+        if ("node" in parcel) carry(channel, pageTargetFor(parcel.node));
         else if ("event" in parcel) dispatch(channel, parcel.event);
         else post(channel, PARCEL, parcel.value);
       }

@@ -116,6 +116,10 @@ export class Link implements DraftLink, TrapLink {
     return this.incoming.ofTarget(target);
   }
 
+  reasonOf(signal: object): unknown {
+    return this.owner.view.reasonOf(this.ofTarget(signal));
+  }
+
   revive(value: PageValue): PageValue {
     return this.incoming.revive(value);
   }

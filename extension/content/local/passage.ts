@@ -3,6 +3,8 @@ import type { Outcome } from "../../gate/parts/operation.js";
 
 /** A view, as a link sees it. */
 export interface Viewer {
+  /** What privileged code gets for the reason of a signal that arrived. */
+  reasonOf(signal: object): unknown;
   /** What privileged code gets for a value that arrived. */
   wrap(arrived: unknown): unknown;
   /** This world's own copy of what a wrapper shows now. */

@@ -11,6 +11,7 @@ import { type ViewOwner, type Wrapped, wrapperOf, type XrayView } from "./contra
 import { ownObjectFor } from "./dom/identity.js";
 import { domClassOf } from "./dom/interfaces.js";
 import { refuseParsed } from "./dom/parsed.js";
+import { reasonOf } from "./dom/signals.js";
 import { findTwin, isOfDom, noTwin, pairSingletons } from "./dom/twin.js";
 import { snapshot } from "./helpers/snapshot.js";
 import { adaptAll, adaptFor } from "./natives/adapt.js";
@@ -145,6 +146,10 @@ export class View implements XrayView {
     const className = !twin && this.replacesWindow && domClassOf(value);
     if (className) throw noTwin(className);
     return twin;
+  }
+
+  reasonOf(signal: PageValue): unknown {
+    return reasonOf(this, signal);
   }
 
   waive(value: unknown): unknown {

@@ -4,22 +4,35 @@ import { isObject } from "../../../../page-sdk/wire/builtins.js";
 import type { PageValue } from "../../local/page-value.js";
 import { classify } from "../classify.js";
 import type { XrayView } from "../contract.js";
+import { attempt } from "./attempt.js";
 import { ownPartFor } from "./parts.js";
 import { domClassOf, domPrototype } from "./interfaces.js";
-import { attempt, findOwnTwin, knownOwnTwin, pair } from "./twin.js";
+import { storedTwin } from "./stored.js";
+import { findOwnTwin, knownOwnTwin, pair } from "./twin.js";
+import { eventInHand } from "./watched.js";
 import { byWayBack } from "./way-back.js";
 
 /** A value is looked for once, so that it never changes from an Xray to another object. */
 const searched = new WeakSet<PageValue>();
+const ownEvents = new WeakMap<PageValue, Event>();
 const replacements = new WeakSet<object>();
 
 /** Whether the content script was given `own` where the page passed its twin. */
 export const replacesXray = (own: unknown): boolean => replacements.has(own as object);
 
+/** The event that a listener of the script has had, or is about to. */
+function ownEventFor(page: PageValue): Event | undefined {
+  const own = eventInHand();
+  if (!own || attempt(() => storedTwin(page.link, own)) !== page) return undefined;
+  ownEvents.set(page, own);
+  return own;
+}
+
 function search(view: XrayView, page: PageValue): object | undefined {
   const className = classify(page);
   const prototype = domPrototype(className);
-  if (!prototype || prototype === Event.prototype || prototype instanceof Event) return undefined;
+  if (!prototype) return undefined;
+  if (prototype === Event.prototype || prototype instanceof Event) return ownEventFor(page);
   const finder = { classOf: classify, ownOf: (other: PageValue) => ownObjectFor(view, other) };
   const own =
     attempt(() => byWayBack(page, className, finder)) ||
@@ -33,7 +46,7 @@ function search(view: XrayView, page: PageValue): object | undefined {
 }
 
 export function ownObjectFor(view: XrayView, page: PageValue): object | undefined {
-  const known = knownOwnTwin(page);
+  const known = knownOwnTwin(page) ?? ownEvents.get(page);
   if (known || searched.has(page) || page.shape !== "object" || !page.link.isAgent) return known;
   searched.add(page);
   return search(view, page);

@@ -1,9 +1,11 @@
 // Each world has its own object for one thing of the DOM, its twin. This finds one from the other.
 import { isTarget } from "../../../../page-sdk/local/events.js";
 import { BridgeError } from "../../../../page-sdk/wire/errors.js";
-import { isWithheld, PageThrew, PageValue } from "../../local/page-value.js";
+import { isWithheld, PageValue } from "../../local/page-value.js";
 import { isCrossOrigin, isGeckoWrapper } from "../../local/platform.js";
+import { needsFollower } from "../../local/signals.js";
 import type { XrayView } from "../contract.js";
+import { attempt } from "./attempt.js";
 import { byCarrier } from "./carriers.js";
 import { pageEventOf } from "./events.js";
 import { fromOtherFrame, isOfOtherFrame } from "./frames.js";
@@ -11,6 +13,7 @@ import { handOver } from "./hand-over.js";
 import { domClassOf } from "./interfaces.js";
 import { runOriginal } from "./originals.js";
 import { globalPathTo, routeTo, singletonsOf } from "./routes.js";
+import { lendSignal } from "./signals.js";
 import { storedTwin } from "./stored.js";
 
 const ownTwins = new WeakMap<PageValue, object>();
@@ -74,17 +77,6 @@ export function pairSingletons(view: XrayView): void {
   );
 }
 
-/** A sandboxed document has no storage, and a page may have replaced a getter. */
-export function attempt<Result>(task: () => Result): Result | undefined {
-  try {
-    return task();
-  } catch (error) {
-    if (error instanceof PageThrew || error instanceof DOMException || error instanceof BridgeError)
-      return undefined;
-    throw error;
-  }
-}
-
 /** Whether `value` is of a kind that can have a twin. It asks the page nothing. */
 export const isOfDom = (view: XrayView, value: object): boolean =>
   isOfOtherFrame(value) ||
@@ -94,6 +86,7 @@ export const isOfDom = (view: XrayView, value: object): boolean =>
 
 export function findTwin(view: XrayView, value: object): PageValue | undefined {
   if (isCrossOrigin(value)) return undefined;
+  if (needsFollower(value)) lendSignal(view, value);
   if (isTarget(value)) return view.agent.ofTarget(value);
   if (isOfOtherFrame(value)) return fromOtherFrame(view.agent, value);
   if (!isOfDom(view, value) || isWithheld(value)) return undefined;

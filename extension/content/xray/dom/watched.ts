@@ -2,10 +2,10 @@
 // goes first, and has the agent store that object for a read that comes later, or in a shadow tree.
 import { onTarget } from "../../../../page-sdk/client/platform.js";
 import { warn } from "../../../../page-sdk/dom.js";
+import { attempt } from "./attempt.js";
 import { pageCanReach, pageHas } from "./reach.js";
 import { sharingView } from "./sharing.js";
 import { isStored, storeTwin } from "./stored.js";
-import { attempt } from "./twin.js";
 
 const FIRST = { capture: true, passive: true };
 

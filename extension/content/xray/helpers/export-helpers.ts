@@ -60,6 +60,15 @@ function requireNoProxy(scope: PageValue): void {
   if (native && isOpaqueToGecko(native)) throw new Error("Defining property on proxy object is not allowed");
 }
 
+/** Makes a fresh value belong to the frame of `scope`, where that is a window or a node of another frame. */
+function moveTo(view: XrayView, { address }: PageValue, made: unknown): void {
+  const scope = address as Partial<Window & Document>;
+  const frame =
+    typeof address === "number" ? window : ((scope.ownerDocument ?? scope).defaultView ?? scope.window);
+  if (frame && frame !== window && wrappedValues.has(made as object))
+    view.agent.run("moveTo", made, view.find(frame));
+}
+
 /** A definition, so no setter of the page runs. */
 function define(view: XrayView, scope: PageValue, key: string | symbol | undefined, value: unknown): void {
   if (key === undefined) return;
@@ -99,6 +108,7 @@ export function exportFunction(
   if (own !== callee) takesForeign.add(own);
   const name: unknown = typeof defineAs === "string" ? defineAs : callee.name;
   const forwarder = forwarderOf(view, own, typeof name === "string" ? name : "", callee);
+  moveTo(view, page, forwarder);
   define(view, page, defineAs, forwarder);
   return forwarder;
 }
@@ -111,7 +121,7 @@ export function cloneInto(
 ): unknown {
   if (!isObject(scope)) throw new Error("Invalid argument");
   const { cloneFunctions, wrapReflectors, deepFreeze } = readOptions(options);
-  scopeOf(view, scope, "clone object into scope");
+  const page = scopeOf(view, scope, "clone object into scope");
   const { agent } = view;
   const leafOf: Leaf = (leaf, kind) => {
     if (kind === "Function") {
@@ -135,8 +145,10 @@ export function cloneInto(
   const copy = snapshot(value, agent.limits, leafOf, named);
   const passage = { ...view.exportsTo(agent), copies: true };
   const clone = agent.ask("cloned", (draft) => [draft.value([copy, named], passage)]);
+  const wrapped = view.wrap(clone);
+  moveTo(view, page, wrapped);
   if (deepFreeze && isObject(value)) agent.run("deepFreeze", clone);
-  return view.wrap(clone);
+  return wrapped;
 }
 
 export function createObjectIn(view: XrayView, scope: unknown, options?: CreateObjectOptions): unknown {
@@ -145,6 +157,7 @@ export function createObjectIn(view: XrayView, scope: unknown, options?: CreateO
   const page = scopeOf(view, scope, "create object in the target scope");
   if (defineAs !== undefined) requireNoProxy(page);
   const object = view.wrap(view.agent.run("echo", {}), view.allowWaivers || !view.wantXrays);
+  moveTo(view, page, object);
   define(view, page, defineAs, object);
   return object;
 }

@@ -20,6 +20,7 @@ import { initCustomEvent } from "./custom-events.js";
 import { changeListener } from "./listeners.js";
 import { streamedRequests } from "./localize.js";
 import { type Native, NOT_RUN } from "./native.js";
+import { detachTransferred } from "./transfer.js";
 
 export interface Call {
   readonly native: Native;
@@ -55,6 +56,12 @@ function fillBack({ args }: Call, own: unknown[], result: unknown): unknown {
   if (result instanceof Promise) return result.then((value: unknown) => (fill(), value));
   fill();
   return isObject(result) && own.includes(result) ? args[own.indexOf(result)] : result;
+}
+
+function finishClone({ args }: Call, own: unknown[], clone: unknown): unknown {
+  if (own === args) return clone;
+  detachTransferred(args);
+  return isObject(clone) ? markAll(clone) : clone;
 }
 
 /** For a script that keeps its `window`: a part that the running hook was given as an Xray is that Xray. */
@@ -144,10 +151,7 @@ const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] =
         streamedRequests.has(own[0] as object) ? fetchWhole(native, own) : NOT_RUN,
     },
   ],
-  [
-    named(/^structuredClone$/),
-    { after: ({ args }, own, result) => (own !== args && isObject(result) ? markAll(result) : result) },
-  ],
+  [named(/^(structuredClone|postMessage)$/), { after: finishClone }],
   [named(PART_GETTERS, "get"), { after: givePart }],
   [named(PART_METHODS), { after: givePart }],
   // These write to the bytes that they are given.

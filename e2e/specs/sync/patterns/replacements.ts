@@ -1,7 +1,7 @@
 import { none, pattern as is } from "./pattern.js";
 
 /** Scripts that replace what the browser gives a page. */
-export const FRESH_MORE = [
+export const REPLACEMENTS = [
   is(
     "a request's token header is noted",
     none,

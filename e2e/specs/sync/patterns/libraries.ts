@@ -1,7 +1,7 @@
 import { none, pattern as is } from "./pattern.js";
 
 /** Scripts that share things with a page, and that drive its libraries. */
-export const FRESH = [
+export const LIBRARIES = [
   is(
     "a native app's bridge, with a reply through the page's callback",
     () => {

@@ -1,7 +1,7 @@
 import { none, pattern as is } from "./pattern.js";
 
 /** Scripts in which several of Firefox's features meet. */
-export const FRESH_HARD = [
+export const COMBINED = [
   is(
     "the page extends an exported constructor",
     none,
