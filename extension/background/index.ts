@@ -1,3 +1,5 @@
+import "./private-world.js";
+
 export type { Cow, ExposureMap } from "../../page-sdk/wire/cow-types.js";
 export { BridgeError, type ErrorCode } from "../../page-sdk/wire/errors.js";
 export type { Limits } from "../../page-sdk/wire/limits.js";

@@ -1,4 +1,4 @@
-import "./private-world.js";
+import "../background/private-world.js";
 import "./load-validator.js";
 
 export type { Cow, ExposureMap } from "../../page-sdk/wire/cow-types.js";
