@@ -35,5 +35,6 @@ export function moverFrom(own: Classes): (value: unknown, frame: Classes) => voi
       );
     else if (name === "Object" || name === "Array")
       each(ownKeys(value), (key) => move(getOwnPropertyDescriptor(value, key)!.value));
+    else move(getOwnPropertyDescriptor(value, "cause")?.value);
   };
 }

@@ -13,8 +13,9 @@ import {
   keys,
   Proxy,
   SafeMap,
+  stringify,
 } from "../wire/builtins.js";
-import { kindOf } from "../wire/kind.js";
+import { classOf, kindOf } from "../wire/kind.js";
 import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
 import { dataOf } from "./data.js";
 import { holdsStandIn, placeStandIn, ringAt } from "./handlers.js";
@@ -54,13 +55,23 @@ function withNames(clone: unknown, named: { array: object; key: string; value: u
   return clone;
 }
 
+const { isRawJSON } = JSON as JSON & { isRawJSON?: (value: unknown) => boolean };
+
+/** The JSON of an object that stands there for a primitive. */
+function primitiveJsonOf(value: object): string | undefined {
+  const kind = classOf(value);
+  const isBoxed = kind === "Number" || kind === "String" || kind === "Boolean";
+  return isBoxed || isRawJSON?.(value) ? stringify(value) : undefined;
+}
+
 export function addAgentTools(): void {
   const globals = globalThis as unknown as Record<string, { prototype: object } | undefined>;
   const constructors = create(null) as Record<string, unknown>;
   const statics = create(null) as Record<string, Descriptors>;
   for (const name of [...STANDARD_CLASSES, ...PAGE_FUNCTIONS, ...KEPT_DOM_CLASSES])
     constructors[name] = globals[name];
-  for (const name of STANDARD_CLASSES) statics[name] = Object.getOwnPropertyDescriptors(globals[name] ?? {});
+  for (const name of [...STANDARD_CLASSES, "Atomics"])
+    statics[name] = Object.getOwnPropertyDescriptors(globals[name] ?? {});
   for (const name of KEPT_DOM_CLASSES) keepAll(globals[name]?.prototype ?? {});
   const getEvent = getOwnPropertyDescriptor(globals, "event")?.get;
   const currentEvent = (): unknown => getEvent && apply(getEvent, globals, []);
@@ -68,6 +79,7 @@ export function addAgentTools(): void {
   Object.assign(tools, {
     forwarder,
     dataOf,
+    primitiveJsonOf,
     keep,
     firstSeen,
     borrow,

@@ -3,12 +3,15 @@ import { builtExtension } from "../../harness/builds.js";
 import { launchFirefox } from "../../harness/firefox.js";
 import { APIS } from "./patterns/apis.js";
 import { APPS } from "./patterns/apps.js";
+import { ARGUMENTS } from "./patterns/arguments.js";
 import { BLOCKERS } from "./patterns/blockers.js";
 import { COMBINED } from "./patterns/combined.js";
 import { EDITS } from "./patterns/edits.js";
 import { HANDLERS } from "./patterns/handlers.js";
+import { HOLDERS } from "./patterns/holders.js";
 import { HOOKS } from "./patterns/hooks.js";
 import { IDENTITY } from "./patterns/identity.js";
+import { LANGUAGE } from "./patterns/language.js";
 import { LATE } from "./patterns/late.js";
 import { LIBRARIES } from "./patterns/libraries.js";
 import { MEDIA } from "./patterns/media.js";
@@ -40,6 +43,11 @@ const PAGE_HELPERS = `
 /** docs/xray-differences.md gives the reasons. An error says what to write instead. */
 const DIFFERENCES = {
   "the page is given what the bare fetch parsed": expect.stringContaining("Write cloneInto(data, window)"),
+  // These give no error.
+  "the page's own error events show their error and reason": '"undefined" then ""',
+  "the page's collections are combined with the script's, and are its weak keys":
+    '[1,"found","found",true,1,["0","1","3"]] then "undefined"',
+  "a frame's values stay the frame's, and its message names it": "[true,false,true,false] then [false,true]",
 };
 
 const GROUPS = {
@@ -62,6 +70,9 @@ const GROUPS = {
   REPLACEMENTS,
   COMBINED,
   OWNERS,
+  ARGUMENTS,
+  HOLDERS,
+  LANGUAGE,
 };
 
 for (const [group, patterns] of Object.entries(GROUPS)) {

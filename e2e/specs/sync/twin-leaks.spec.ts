@@ -248,3 +248,78 @@ test("another frame's script passes on only the page's objects, and parsed data 
   });
   expect(seen).toEqual([1, false, 0, false]);
 });
+
+test("the reason of a content script's signal stays unreadable", async ({ open, pageUrl, browserName }) => {
+  test.skip(browserName === "firefox", "There the browser wraps it itself");
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    const { window } = content.installGlobals();
+    const controller = new AbortController();
+    const reasons = [{ secret: "s3cret" }, new Error("s3cret"), ["s3cret"]];
+    const signals = [controller.signal, ...reasons.map((reason) => AbortSignal.abort(reason))];
+    signals.forEach((signal, index) => (window.wrappedJSObject[`signal${index}`] = signal));
+    controller.abort({ secret: "s3cret" });
+  });
+  const seen = await tab.evaluate(() =>
+    [signal0, signal1, signal2, signal3].map(({ aborted, reason }) => {
+      const parts = [
+        () => reason.secret,
+        () => reason.message,
+        () => reason.stack,
+        () => reason[0],
+        () => JSON.stringify(reason),
+      ];
+      const read = (part) => {
+        try {
+          return part();
+        } catch ({ message }) {
+          return message;
+        }
+      };
+      return [aborted, parts.map(read).join().includes("s3cret")];
+    }),
+  );
+  expect(seen).toEqual([
+    [true, false],
+    [true, false],
+    [true, false],
+    [true, false],
+  ]);
+});
+
+test("what is made or run in the page takes none of the script's other values", async ({
+  open,
+  pageUrl,
+  browserName,
+}) => {
+  test.skip(browserName === "firefox", "There the browser wraps them itself");
+  const tab = await open(pageUrl());
+  await tab.evaluate(() => {
+    globalThis.seen = [];
+    globalThis.value = {};
+    globalThis.counts = new Int32Array(1);
+    globalThis.note = (...args) => void seen.push(JSON.stringify(args));
+    for (const name of ["PopStateEvent", "IntersectionObserver"])
+      globalThis[name] = new Proxy(globalThis[name], {
+        construct: (Class, args) => (note(...args), new Class(...args)),
+      });
+    addEventListener("error", ({ error }) => note(error));
+    navigation.addEventListener("navigate", ({ info }) => note(info));
+  });
+  const refusal = await tab.content.evaluate(async () => {
+    const { window } = content.installGlobals();
+    const { value, note, counts } = window.wrappedJSObject;
+    const token = "s3cret";
+    void new PopStateEvent("popstate", { state: value, token });
+    void new PopStateEvent("popstate", { state: { value, token } });
+    void new IntersectionObserver(note, { threshold: [1], token });
+    Atomics.add(counts, 0, { token, valueOf: () => 1 });
+    await navigator.locks.request("lock", { mode: "shared", token }, note);
+    await navigation.navigate("#shown", { info: "shown", token }).finished;
+    return failure(() => navigation.navigate("#hidden", { info: { token } }));
+  });
+  expect(refusal).toContain("cloneInto");
+  const seen = await tab.evaluate(() => seen.join());
+  expect(seen).toContain("shown");
+  expect(seen).not.toContain("s3cret");
+});

@@ -42,6 +42,16 @@ function inherited(page: PageValue, key: string | symbol): Record<string, unknow
   return found;
 }
 
+/** The page's word for an opaque object's class. */
+export function declaredTagOf(page: PageValue): unknown {
+  try {
+    return inherited(page, Symbol.toStringTag).at(-1)?.value;
+  } catch {
+    // What made it opaque: it is another origin's, or a Proxy that throws.
+    return undefined;
+  }
+}
+
 /** A DOM class with no harmless member is taken at its word. Its members still refuse any other object. */
 function hasBrand(page: PageValue, kind: unknown): kind is string {
   if (typeof kind !== "string") return false;

@@ -4,10 +4,12 @@ import { malformed } from "../../../page-sdk/wire/decode.js";
 import { PLAIN } from "../local/passage.js";
 import { describe } from "./classify.js";
 import type { Key } from "./contract.js";
+import { attempt } from "./dom/attempt.js";
 import { handlerBehind } from "./dom/claims.js";
 import { HANDOFF, handoffOf } from "./dom/frames.js";
 import { listenerBehind } from "./dom/listeners.js";
 import { beforeHook, beforeResponse, replacesGetter } from "./dom/responses.js";
+import { answerForSlots } from "./slots.js";
 import { fix, Wrapper } from "./wrapper.js";
 
 export class Waiver extends Wrapper implements ProxyHandler<object> {
@@ -15,6 +17,7 @@ export class Waiver extends Wrapper implements ProxyHandler<object> {
     if (key === HANDOFF) return handoffOf(this);
     if (key === "response") this.guard(beforeResponse);
     const read = this.guard((page) => page.link.run("get", page, key));
+    if (read === undefined) return attempt(() => answerForSlots(this.page, key));
     return listenerBehind(handlerBehind(this.page, key, read)) ?? this.adopt(read);
   }
 

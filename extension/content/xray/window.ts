@@ -7,6 +7,7 @@ import { PLAIN } from "../local/passage.js";
 import type { Key } from "./contract.js";
 import { isNative } from "./dom/interfaces.js";
 import { listenerFor } from "./dom/listeners.js";
+import { runOriginal } from "./dom/originals.js";
 import { type Expandos, newExpandos } from "./expandos.js";
 import type { Traits } from "./traits.js";
 import { Xray } from "./xray.js";
@@ -34,6 +35,12 @@ export class WindowXray extends Xray {
       }
       if (this.view.replacesWindow && PAGE_FUNCTIONS.includes(key as string) && this.view.owner.agent)
         return { value: this.#pageFunction(key as string), writable: true, configurable: true };
+      // Chromium gives a content script no registry.
+      if (key === "customElements" && this.view.owner.agent && !window.customElements) {
+        const get = (): unknown =>
+          this.adopt(runOriginal(this.page, { className: "Window", key, part: "get" }));
+        return { get, enumerable: true, configurable: true };
+      }
       const member = browserMember(key);
       if (!member) return undefined;
       const { enumerable, get, set, value } = member;

@@ -3,7 +3,8 @@ import { pageTargets } from "../../local/incoming.js";
 
 /** Whether the page has `target`, or can find it in its document. */
 export function pageHas(target: object): boolean {
-  if (target === window || pageTargets.has(target)) return true;
+  if (target === window || target === globalThis["navigation" as never] || pageTargets.has(target))
+    return true;
   if (!(target instanceof Node)) return false;
   const root = target.getRootNode();
   if (root === document || pageTargets.has(root)) return true;

@@ -1,6 +1,6 @@
 // Puts adapters in place of this world's browser functions, so that they take the page's values.
 // The world is the extension's own: neither the page nor another extension sees any of it.
-import { TYPED_ARRAYS } from "../../../../page-sdk/agent/classes.js";
+import { ERRORS, TYPED_ARRAYS } from "../../../../page-sdk/agent/classes.js";
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { world } from "../../../../page-sdk/wire/world.js";
 import type { PageValue } from "../../local/page-value.js";
@@ -15,6 +15,7 @@ import { type Use, useOf } from "./arguments.js";
 import { construct, invoke } from "./invoke.js";
 import { isBytes, isRecord } from "./localize.js";
 import type { Callable, Native } from "./native.js";
+import { NAVIGATE_FIELDS } from "./navigation.js";
 
 /** Those that would quietly take a wrapper for text or an empty list, and those that scripts often save. */
 const COMMON =
@@ -57,8 +58,8 @@ function adapterOf(native: Native): Callable {
   return adapter;
 }
 
-function adaptMembers(holder: object, className: string, use?: Use): void {
-  for (const key of Object.keys(holder)) {
+function adaptMembers(holder: object, className: string, use?: Use, keys = Object.keys(holder)): void {
+  for (const key of keys) {
     const fields = Reflect.getOwnPropertyDescriptor(holder, key);
     for (const part of ["value", "get", "set"] as const) {
       const run: unknown = fields?.[part];
@@ -74,11 +75,11 @@ function adaptMembers(holder: object, className: string, use?: Use): void {
   }
 }
 
-function adaptConstructor(name: string): void {
-  const run = globalThis[name as never] as Callable | undefined;
+function adaptConstructor(name: string, holder: object = globalThis): void {
+  const run = holder[name as never] as Callable | undefined;
   if (!run || natives.has(run)) return;
   const value = adapterOf(register(run, { className: name, key: name, part: "value" }, useOf(name)));
-  Reflect.defineProperty(globalThis, name, { value, writable: true, configurable: true });
+  Reflect.defineProperty(holder, name, { value, writable: true, configurable: true });
   Reflect.defineProperty(run.prototype as object, "constructor", {
     value,
     writable: true,
@@ -90,8 +91,10 @@ function adaptClass(name: string): void {
   const prototype = !adaptedClasses.has(name) && domPrototype(name);
   if (!prototype) return;
   adaptedClasses.add(name);
-  adaptMembers(prototype, name);
-  adaptMembers(globalThis[name as never], "");
+  // A key may be an array, which the browser does not take a proxy for.
+  const use = name.startsWith("IDB") ? "clones" : undefined;
+  adaptMembers(prototype, name, use);
+  adaptMembers(globalThis[name as never], "", use);
   // No node's constructor takes an object.
   if (!(prototype instanceof Node)) adaptConstructor(name);
 }
@@ -101,7 +104,12 @@ function registerMembers(prototype: object, className: string, keys = Reflect.ow
   for (const key of keys) {
     const { value, get } = Reflect.getOwnPropertyDescriptor(prototype, key)!;
     const run: unknown = get ?? value;
-    if (typeof run === "function" && key !== "constructor" && run !== Array.prototype[key as never])
+    // Those for locales get adapters.
+    if (
+      typeof run === "function" &&
+      !/^(constructor|toLocale.*)$/.test(String(key)) &&
+      run !== Array.prototype[key as never]
+    )
       register(run as Callable, { className, key, part: get ? "get" : "value" }, "keeps");
   }
 }
@@ -150,14 +158,38 @@ function adaptCalls(): void {
   Reflect.defineProperty(Reflect, "apply", { value: applyAdapted });
 }
 
-function adaptIsView(): void {
-  const value = new Proxy(ArrayBuffer.isView, {
-    apply(isView, _, [given]: unknown[]) {
+/** A test for a class of the language, which no proxy passes. */
+function adaptTest(holder: object, key: string, passes: (kind: string) => boolean): void {
+  const test = holder[key as never] as Callable | undefined;
+  if (!test) return;
+  const value = new Proxy(test, {
+    apply(_, __, [given]: unknown[]) {
       const page = wrapperOf(given)?.page;
-      return page ? classify(page) !== "ArrayBuffer" && isBytes(classify(page)) : isView(given);
+      return page ? passes(classify(page)) : test(given);
     },
   });
-  Reflect.defineProperty(ArrayBuffer, "isView", { value });
+  Reflect.defineProperty(holder, key, { value });
+}
+
+/** Its functions, its classes and their statics. */
+function adaptNamespace(name: string): void {
+  const holder: object = globalThis[name as never] ?? {};
+  for (const key of Object.getOwnPropertyNames(holder)) {
+    const member: unknown = holder[key as never];
+    if (typeof member !== "function" || key.endsWith("Error")) continue;
+    if (member.prototype) {
+      adaptMembers(member, "", "reads", Object.getOwnPropertyNames(member));
+      adaptConstructor(key, holder);
+    } else adaptMembers(holder, name, "reads", [key]);
+  }
+}
+
+/** Each would take a proxy of a locale for an empty list, and use the default. */
+function adaptLocaleMethods(): void {
+  for (const { name, prototype } of [Number, BigInt, String, Date]) {
+    const keys = Object.getOwnPropertyNames(prototype).filter((key) => /locale/i.test(key));
+    adaptMembers(prototype, name, "reads", keys);
+  }
 }
 
 /** Cheap enough for a script that has only said that it will use Xrays. */
@@ -171,7 +203,7 @@ export function adaptCommon(): void {
   // Firefox gives a content script functions of its own, apart from its window's.
   if (gecko) for (const key of ["structuredClone", "fetch"]) adaptGlobalFunction(key);
   COMMON.split(" ").forEach(adaptClass);
-  [...TYPED_ARRAYS, "DataView"].forEach(adaptConstructor);
+  for (const name of [...TYPED_ARRAYS, "DataView"]) adaptConstructor(name);
   for (const name of ["chrome", "browser"]) adaptExtensionApi(globalThis[name as never], 2);
 }
 
@@ -192,7 +224,8 @@ function adaptForData(): void {
   registerMembers(Reflect.getPrototypeOf(Uint8Array.prototype)!, "TypedArray");
   registerMembers(Function.prototype, "Function", ["toString"]);
   adaptConstructor("Date");
-  adaptIsView();
+  adaptTest(ArrayBuffer, "isView", (kind) => kind !== "ArrayBuffer" && isBytes(kind));
+  adaptTest(Error, "isError", (kind) => kind === "Error" || ERRORS.includes(kind));
   adaptCalls();
 }
 
@@ -202,6 +235,8 @@ export function adaptAll(): void {
   if (stage !== "data") return;
   stage = "all";
   for (const name of Object.getOwnPropertyNames(window)) if (!TAKES_NO_OBJECT.test(name)) adaptClass(name);
+  ["Intl", "WebAssembly", "Atomics"].forEach(adaptNamespace);
+  adaptLocaleMethods();
 }
 
 function adaptHandlersOf(holder: object, className: string): void {
@@ -227,6 +262,7 @@ function adaptGetter(className: string, key: string): void {
 export function adaptShared(): void {
   adaptAll();
   for (const [className, key] of Object.entries(DATA_ATTRIBUTES)) adaptGetter(className, key);
+  for (const key of NAVIGATE_FIELDS) adaptGetter("NavigateEvent", key);
   adaptHandlersOf(window, "Window");
   for (const name of [...adaptedClasses, "HTMLBodyElement", "HTMLVideoElement"]) {
     const prototype = domPrototype(name);

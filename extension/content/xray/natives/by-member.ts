@@ -17,9 +17,11 @@ import { sharingView } from "../dom/sharing.js";
 import { markAll } from "../helpers/clone-out.js";
 import { fillInPage } from "../members.js";
 import { initCustomEvent } from "./custom-events.js";
+import { runInPage } from "./in-page.js";
 import { changeListener } from "./listeners.js";
-import { streamedRequests } from "./localize.js";
+import { cannotTake, streamedRequests } from "./localize.js";
 import { type Native, NOT_RUN } from "./native.js";
+import { NAVIGATE_FIELDS, navigateInPage, readNavigateField } from "./navigation.js";
 import { detachTransferred } from "./transfer.js";
 
 export interface Call {
@@ -96,6 +98,22 @@ function giveRange({ native, self }: Call, own: unknown[], range: unknown): unkn
   return isLasting ? readRange(view, native, range as Range) : range;
 }
 
+/** Only the world that reports an error hears of it. */
+function reportInPage({ native, self, args: [error] }: Call): unknown {
+  const view = sharingView();
+  return view && wrapperOf(error) ? runInPage(view, native, self, [error]) : NOT_RUN;
+}
+
+/** On a copy of the page's array, a write would be lost. */
+function runAtomically({ native, args }: Call): unknown {
+  const array = wrapperOf(args[0]);
+  if (!array) return NOT_RUN;
+  if (!array.view.owner.agent) throw new TypeError(cannotTake("typed array"));
+  const given = args.map((arg, index) => (index > 0 && isObject(arg) ? Number(arg) : arg));
+  const { view } = array;
+  return view.wrap(array.guard(() => view.agent.run("static", "Atomics", native.key, given)));
+}
+
 const named =
   (pattern: RegExp, part: Member["part"] = "value") =>
   (member: Member): boolean =>
@@ -112,6 +130,17 @@ const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] =
       },
     },
   ],
+  [
+    ({ className, key }) => className === "NavigateEvent" && NAVIGATE_FIELDS.includes(key as string),
+    { first: ({ native, self }) => readNavigateField(native, self) },
+  ],
+  [
+    (member) =>
+      member.className === "Navigation" && named(/^(navigate|reload|back|forward|traverseTo)$/)(member),
+    { instead: ({ native, self, args }) => navigateInPage(native, self, args) },
+  ],
+  [named(/^reportError$/), { instead: reportInPage }],
+  [({ className }) => className === "Atomics", { instead: runAtomically }],
   [
     isHandler,
     {

@@ -8,6 +8,7 @@ import { type Wrapped, wrapperOf, type XrayView } from "../contract.js";
 import { replacesXray } from "../dom/identity.js";
 import { domClassOf, domPrototype, type Member } from "../dom/interfaces.js";
 import { applyInPage, findOriginal } from "../dom/originals.js";
+import { routeTo } from "../dom/routes.js";
 import { sharingView } from "../dom/sharing.js";
 import { type Native, NOT_RUN } from "./native.js";
 
@@ -51,7 +52,10 @@ export function runOnXray({ view, page }: Wrapped, native: Native, self: unknown
   const member: unknown =
     isOfClass && Reflect.getOwnPropertyDescriptor(view.prototypes.of(kind), key)?.[part];
   if (typeof member !== "function" || member === native.run) return apply(native.run, self, args);
-  return apply(member, view.wrapperFor(page, false).proxy, args);
+  const { proxy } = view.wrapperFor(page, false);
+  const result = apply(member, proxy, args);
+  // A method that returns its `this`, such as `sort`, gives a waiver back as a waiver.
+  return result === proxy && wrapperOf(self) ? self : result;
 }
 
 /** The page cannot be given these, or would fill only a copy. */
@@ -60,12 +64,18 @@ const staysHere = (arg: unknown): boolean =>
 
 const isPageFunction = (arg: unknown): boolean => typeof arg === "function" && !!wrapperOf(arg);
 
+/** Such as `navigator.locks`, which the page has too. */
+const isOfNavigator = (self: unknown): boolean =>
+  isObject(self) && !isTarget(self) && routeTo(self)?.owner === navigator;
+
 /**
  * A hook's `this` may be this world's own object. What its methods make in that hook, or hand to a function of
  * the page, must still be the page's: there is no twin for this world's TextMetrics or WebGLBuffer.
  */
 export function runForPage(native: Native, self: unknown, args: unknown[]): unknown {
-  if (native.part !== "value" || !replacesXray(self) || args.some(staysHere)) return NOT_RUN;
+  if (native.part !== "value") return NOT_RUN;
+  const isShared = replacesXray(self) || (args.some(isPageFunction) && isOfNavigator(self));
+  if (!isShared || args.some(staysHere)) return NOT_RUN;
   const [view, hook] = [sharingView(), runningExport()];
   const isGiven = hook && (hook.self === self || hook.args.includes(self));
   const page = (isGiven || args.some(isPageFunction)) && view?.find(self as object);

@@ -13,6 +13,7 @@ import { type Call, type Phases, phasesOf } from "./by-member.js";
 import { makeCustomEvent } from "./custom-events.js";
 import { forward, runForPage, runInPage, runOnXray } from "./in-page.js";
 import { cannotTake, streamedRequests } from "./localize.js";
+import { makeInPage } from "./made-in-page.js";
 import { type Callable, type Native, NOT_RUN } from "./native.js";
 
 const { construct: constructOwn } = Reflect;
@@ -87,6 +88,8 @@ function noteBody(request: object, [input, options]: unknown[]): void {
 
 export function construct({ run, className, use }: Native, args: unknown[], newTarget: Callable): object {
   if (className === "CustomEvent") return makeCustomEvent(run, args, newTarget);
+  const ofPage = newTarget === run && makeInPage(className, args);
+  if (ofPage) return ofPage;
   const isView = className === "DataView" || TYPED_ARRAYS.includes(className);
   const view = isView && viewOnPageBuffer(className, args);
   if (view) return view;

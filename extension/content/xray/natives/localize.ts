@@ -3,7 +3,7 @@ import { TYPED_ARRAYS } from "../../../../page-sdk/agent/classes.js";
 import { isObject } from "../../../../page-sdk/wire/builtins.js";
 import { PageValue, wrappedValues } from "../../local/page-value.js";
 import { gecko, geckoXray } from "../../local/platform.js";
-import { classify } from "../classify.js";
+import { classify, declaredTagOf, OPAQUE } from "../classify.js";
 import { type Wrapped, wrapperOf } from "../contract.js";
 import { REQUEST_OPTIONS } from "../dom/hand-over.js";
 import { domPrototype } from "../dom/interfaces.js";
@@ -72,6 +72,16 @@ const BUILDERS: Readonly<Record<string, (xray: never) => object>> = {
     new Response(body && copyStream(body), { status, statusText, headers: [...headers] }),
 };
 
+/** The classes of `Intl` and `WebAssembly` have no Xray. */
+function localizeOpaque({ page, view }: Wrapped): object | undefined {
+  const tag = declaredTagOf(page);
+  if (tag === "Intl.Locale") return new Intl.Locale(String(view.wrapperFor(page, true).proxy));
+  if (typeof tag !== "string" || !tag.startsWith("WebAssembly.")) return undefined;
+  const copy = structuredCopy(page);
+  if (!copy) throw new TypeError(cannotTake(tag));
+  return copy;
+}
+
 /** The node itself, a twin or a copy. A function, a record and whatever has none of these stay as they are. */
 export function localize(value: unknown): unknown {
   const wrapper = wrapperOf(value);
@@ -82,6 +92,7 @@ export function localize(value: unknown): unknown {
   const xray = view.wrapperFor(page, false);
   if (isBytes(kind)) return copyBytes(xray, kind) ?? value;
   if (kind === "Date") return structuredCopy(page) ?? value;
+  if (kind === OPAQUE) return localizeOpaque(wrapper) ?? value;
   if (!domPrototype(kind)) return value;
   if (gecko) return geckoXray(page);
   if (Object.hasOwn(BUILDERS, kind)) return BUILDERS[kind]!(xray.proxy as never);
