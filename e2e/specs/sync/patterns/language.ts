@@ -1,3 +1,4 @@
+/* oxlint-disable no-sparse-arrays -- holes are among the inputs */
 import { pattern as is } from "./pattern.js";
 
 /** Scripts that use the language's own functions on the page's values. */
