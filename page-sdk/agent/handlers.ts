@@ -1,7 +1,10 @@
 // What the page finds in `onclick` while the handler is the content script's. It leads to nothing of that script.
-import { dispatch, listen, window } from "../dom.js";
+import { onTarget } from "../client/platform.js";
+import { dispatch } from "../dom.js";
 import { apply, create, SafeWeakMap } from "../wire/builtins.js";
+import { classOf } from "../wire/kind.js";
 import { natives } from "../local/tools.js";
+import { store } from "./stored.js";
 
 type Accessor = (handler?: unknown) => unknown;
 
@@ -21,9 +24,19 @@ function currentTargetOf(event: unknown): unknown {
   }
 }
 
-/** Tells the content script of each event of `type` at the window. */
-export function ringAt(type: string, bell: object): void {
-  listen(window, type, () => dispatch(bell, new Event("turn")));
+/** Chromium gives these only to the world that made them. */
+const isReport = (event: Event): boolean =>
+  classOf(event) === "ErrorEvent" || classOf(event) === "PromiseRejectionEvent";
+
+/** Tells the content script of each report of `type` at `target`, which is stored under `bell` meanwhile. */
+export function ringAt(target: object, type: string, capture: boolean, bell: object): void {
+  const ring = (event: Event): void => {
+    if (!isReport(event)) return;
+    store(bell, event);
+    dispatch(bell, new Event(capture ? "capture" : "bubble"));
+    store(bell, undefined);
+  };
+  onTarget(target, "addEventListener", type, ring, capture);
 }
 
 /** An event at `bell` tells the content script that it is the handler's turn. */

@@ -43,11 +43,12 @@ const PAGE_HELPERS = `
 /** docs/xray-differences.md gives the reasons. An error says what to write instead. */
 const DIFFERENCES = {
   "the page is given what the bare fetch parsed": expect.stringContaining("Write cloneInto(data, window)"),
+  "the page is given what a frame's class made": expect.stringContaining("Write createObjectIn("),
   // These give no error.
   "the page's own error events show their error and reason": '"undefined" then ""',
   "the page's collections are combined with the script's, and are its weak keys":
     '[1,"found","found",true,1,["0","1","3"]] then "undefined"',
-  "a frame's values stay the frame's, and its message names it": "[true,false,true,false] then [false,true]",
+  "a frame's values stay the frame's, and its message names it": "[true,false,true,false] then [true,true]",
 };
 
 const GROUPS = {

@@ -100,3 +100,19 @@ test("a listener that was added before its node joined a shadow tree is told tha
   await send({});
   expect(await warningsOf(tab)).toEqual([expect.stringContaining("node.wrappedJSObject.addEventListener")]);
 });
+
+test("the script is warned that the page does not hear its error event", async ({ open, pageUrl }) => {
+  const tab = await open(pageUrl());
+  const dispatchAt = (isShared) =>
+    tab.content.evaluate((isShared) => {
+      const { window } = content.installGlobals();
+      const event = new ErrorEvent("error", { error: new Error("private") });
+      (isShared ? window.document.body : new EventTarget()).dispatchEvent(event);
+      console.warn("dispatched");
+    }, isShared);
+  await dispatchAt(false);
+  await dispatchAt(true);
+  await expect
+    .poll(() => warningsOf(tab))
+    .toEqual(["dispatched", expect.stringContaining("new window.wrappedJSObject.ErrorEvent"), "dispatched"]);
+});

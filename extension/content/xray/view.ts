@@ -8,6 +8,7 @@ import type { Link } from "../local/link.js";
 import { type PageLink, PageValue, wrappedValues } from "../local/page-value.js";
 import { gecko, isCrossOrigin, isGeckoWrapper } from "../local/platform.js";
 import { type ViewOwner, type Wrapped, wrapperOf, type XrayView } from "./contract.js";
+import { refuseOfOtherRealm } from "./dom/frames.js";
 import { ownObjectFor } from "./dom/identity.js";
 import { domClassOf } from "./dom/interfaces.js";
 import { refuseParsed } from "./dom/parsed.js";
@@ -140,8 +141,11 @@ export class View implements XrayView {
 
   twinOf(value: object): PageValue | undefined {
     refuseParsed(value);
-    if (gecko || this.nuked || isCrossOrigin(value) || !isOfDom(this, value) || !this.owner.agent)
+    if (gecko || this.nuked || isCrossOrigin(value) || !this.owner.agent) return undefined;
+    if (!isOfDom(this, value)) {
+      if (this.replacesWindow) refuseOfOtherRealm(value);
       return undefined;
+    }
     const twin = findTwin(this, value);
     const className = !twin && this.replacesWindow && domClassOf(value);
     if (className) throw noTwin(className);

@@ -134,6 +134,20 @@ export const LANGUAGE = [
     },
   ),
   is(
+    "the page is given what a frame's class made",
+    () => void document.body.append(document.createElement("iframe")),
+    (window) => {
+      const made = new window[1].Object();
+      made.id = 1;
+      try {
+        window.wrappedJSObject.made = made;
+      } catch (error) {
+        window.wrappedJSObject.made = error.message;
+      }
+    },
+    () => made,
+  ),
+  is(
     "a frame's values stay the frame's, and its message names it",
     () => {
       const { contentWindow } = document.body.appendChild(document.createElement("iframe"));
@@ -142,7 +156,7 @@ export const LANGUAGE = [
     (window) => {
       const inner = document.querySelectorAll("iframe")[1].contentWindow;
       const page = window.wrappedJSObject;
-      page.made = new inner.Object();
+      page.made = createObjectIn(inner);
       page.copy = cloneInto(page.list, inner);
       return [
         page.list instanceof inner.wrappedJSObject.Array,

@@ -146,4 +146,35 @@ export const OWNERS = [
         return document.body.dispatchEvent(new Event(type, { cancelable: true }));
       }),
   ),
+  is(
+    "a player's own error event is heard on its way, in each phase",
+    () => {
+      document.body.innerHTML = "<main><video></video></main>";
+      document.querySelector("main").attachShadow({ mode: "open" }).innerHTML = "<p></p><slot></slot>";
+    },
+    (window) => {
+      const seen = [];
+      const note = (name) =>
+        function (event) {
+          seen.push(`${name} ${event.error.message} ${this === event.currentTarget}`);
+        };
+      const [video, gone] = [document.querySelector("video"), note("gone")];
+      window.addEventListener("error", note("down"), true);
+      window.addEventListener("error", note("up"));
+      video.addEventListener("error", note("once"), { once: true });
+      video.addEventListener("error", gone);
+      video.removeEventListener("error", gone);
+      video.onerror = note("handler");
+      document.querySelector("main").shadowRoot.firstChild.addEventListener("error", note("shadow"));
+      exportFunction(() => seen.join(), window, { defineAs: "tell" });
+    },
+    () => {
+      const fail = (target, message, bubbles) =>
+        target.dispatchEvent(new ErrorEvent("error", { error: new Error(message), bubbles }));
+      fail(document.querySelector("video"), "one", false);
+      fail(document.querySelector("video"), "two", true);
+      fail(document.querySelector("main").shadowRoot.firstChild, "three", false);
+      return tell();
+    },
+  ),
 ];

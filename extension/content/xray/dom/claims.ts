@@ -4,6 +4,7 @@ import { listen } from "../../../../page-sdk/dom.js";
 import { apply } from "../../../../page-sdk/wire/builtins.js";
 import { type PageLink, PageValue } from "../../local/page-value.js";
 import { PLAIN } from "../../local/passage.js";
+import { wrapperOf } from "../contract.js";
 import { unseenNode } from "./events.js";
 import type { Member } from "./interfaces.js";
 import { requireOriginal } from "./originals.js";
@@ -22,8 +23,13 @@ let bell: Element | undefined;
 function onTurn(): void {
   const report = mayBeReport() && currentReport();
   const event = report || eventInHand();
-  const target = report ? window : event?.currentTarget;
-  if (event && target) claims.get(target)?.get(`on${event.type}`)?.takeTurn(event);
+  // The Xray of a report shows the replaced window.
+  const target = wrapperOf(event?.currentTarget)?.page.address ?? event?.currentTarget;
+  if (event && target)
+    claims
+      .get(target as object)
+      ?.get(`on${event.type}`)
+      ?.takeTurn(event);
 }
 
 function theBell(): Element {

@@ -1,6 +1,7 @@
 // Each frame runs its own copy of this code, and knows only its own wrappers. So a wrapper answers one key, by which
 // the script of another frame of the same origin gets at the page's object.
 import { isTarget } from "../../../../page-sdk/local/events.js";
+import { BridgeError } from "../../../../page-sdk/wire/errors.js";
 import { type PageLink, PageValue } from "../../local/page-value.js";
 import { gecko } from "../../local/platform.js";
 import type { Wrapped } from "../contract.js";
@@ -35,4 +36,15 @@ export function fromOtherFrame(agent: PageLink, wrapper: object): PageValue | un
   const event = pageEventOf(agent, loaded as Event);
   const page = event && runOriginal(event, { className: "CustomEvent", key: "detail", part: "get" });
   return page instanceof PageValue ? page : undefined;
+}
+
+/** In Firefox another frame's `Object` is that page's. Here it is this world's, and the page would see nothing. */
+export function refuseOfOtherRealm(value: object): void {
+  let root = value;
+  while (Reflect.getPrototypeOf(root)) root = Reflect.getPrototypeOf(root)!;
+  if (root === Object.prototype || !Object.hasOwn(root, "isPrototypeOf")) return;
+  throw new BridgeError(
+    "NOT_CLONEABLE",
+    "The page cannot be given what a class of a frame's contentWindow made. Write createObjectIn(frame.contentWindow), or cloneInto",
+  );
 }

@@ -12,6 +12,7 @@ import { DATA_ATTRIBUTES, readData } from "../dom/attributes.js";
 import { domClassOf, type Member } from "../dom/interfaces.js";
 import { runOriginal } from "../dom/originals.js";
 import { noteParsed } from "../dom/parsed.js";
+import { warnIfUnheard } from "../dom/reports.js";
 import { noteRoute, PART_GETTERS, PART_METHODS } from "../dom/routes.js";
 import { sharingView } from "../dom/sharing.js";
 import { markAll } from "../helpers/clone-out.js";
@@ -120,7 +121,15 @@ const named =
     member.part === part && typeof member.key === "string" && pattern.test(member.key);
 
 const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] = [
-  [named(/^dispatchEvent$/), { first: ({ self, args }) => dispatchHere(self, args[0]) ?? NOT_RUN }],
+  [
+    named(/^dispatchEvent$/),
+    {
+      first({ self, args: [event] }) {
+        warnIfUnheard(self, event);
+        return dispatchHere(self, event) ?? NOT_RUN;
+      },
+    },
+  ],
   [
     ({ className, key, part }) => part === "get" && DATA_ATTRIBUTES[className] === key,
     {

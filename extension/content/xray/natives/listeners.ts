@@ -14,14 +14,17 @@ export function changeListener(native: Native, target: object, args: unknown[]):
   if (listenInPage(native, target, args)) return undefined;
   const isAdded = native.key === "addEventListener";
   if (isAdded) watch(target, type);
-  if (target !== window) return NOT_RUN;
+  if (target !== window) {
+    listenToReports(target, native.key as string, ownArguments(args, native.use));
+    return NOT_RUN;
+  }
   const forms = isAdded
     ? [type === "message" ? messageListenerFor(target, listener) : listener]
     : formsOf(listener);
   for (const form of forms) {
     const own = ownArguments(args.with(1, form), native.use);
     apply(native.run, window, own);
-    listenToReports(native.key as string, own);
+    listenToReports(window, native.key as string, own);
   }
   return undefined;
 }
