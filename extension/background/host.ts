@@ -67,6 +67,7 @@ const hasStarted = /* @__PURE__ */ watchTurn();
  * the top level, so that a port can wake the worker.
  */
 export function createHost(options: HostOptions): Host {
+  if (!globalThis.chrome?.runtime?.id) throw new TypeError("createHost runs only in a browser extension");
   const { name = DEFAULT_NAME, policy, onAsk, onRequest, limits, lane = true } = options;
   const promised = policy instanceof Promise;
   const membrane = new Membrane(promised ? DENY_ALL : policy, limits, onAsk);
