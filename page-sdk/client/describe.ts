@@ -10,7 +10,7 @@ const dotted = (path: readonly string[]): string =>
 function nameOf(base: Handle | Request | undefined, calls: number): string {
   if (!base) return "remote";
   if (!isRequest(base)) return base.rootPath ? `remote${dotted(base.rootPath)}` : "handle";
-  return calls < MOST_CALLS ? `${nameOf(base.base, calls + 1)}${dotted(base.path)}()` : "…";
+  return calls < MOST_CALLS ? `${nameOf(base.base, calls + 1)}${dotted(base.path)}()` : "...";
 }
 
 /** The text of a path or a result that was used without `await`. */

@@ -128,6 +128,8 @@ test("Vue's reactive data crosses as plain data", async ({ visitDeveloping, bg }
 
 test("the script-tag build defines the global cowbridge, and nothing else", async ({ open, server }) => {
   const source = await readFile("dist/cowbridge.js", "utf8");
+  // With no charset the browser guesses one, and in GBK a last byte swallows the quote after it.
+  expect(Buffer.byteLength(source), "it is ASCII").toBe(source.length);
   const tab = await open(
     server.page({ html: `<script>const before = Object.keys(window)</script><script>${source}</script>` }),
   );
