@@ -1,5 +1,6 @@
 // Chromium ends the tab when one world reads the reason that another gave an AbortSignal, also by way of `fetch`.
 // So there no signal is shared: each world has its own, and one follows the other.
+import { listen } from "../../../page-sdk/dom.js";
 import { classOf } from "../../../page-sdk/wire/kind.js";
 import { gecko } from "./platform.js";
 
@@ -20,7 +21,6 @@ export const pageTargetFor = (target: object): object => pageSignals.get(target)
 /** Runs `task` before the signal's usual listeners, or at once if it was aborted already. */
 export function whenAborted(signal: AbortSignal, task: () => void): void {
   if (signal.aborted) return task();
-  const { addEventListener } = EventTarget.prototype;
   let isDone = false;
   const check = (): void => {
     if (isDone || !signal.aborted) return;
@@ -28,7 +28,7 @@ export function whenAborted(signal: AbortSignal, task: () => void): void {
     task();
   };
   // Anyone can fake the event, or stop it. Nobody can keep it from a dependent signal.
-  for (const each of [signal, AbortSignal.any([signal])]) addEventListener.call(each, "abort", check, true);
+  for (const each of [signal, AbortSignal.any([signal])]) listen(each, "abort", check);
 }
 
 /** What this world is given for an event target of the page. `reasonOf` takes the follower. */

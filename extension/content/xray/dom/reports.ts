@@ -16,6 +16,8 @@ const CLASSES = /^(Error|PromiseRejection)Event$/;
 const UNHEARD =
   "cowbridge: the page does not hear an ErrorEvent or a PromiseRejectionEvent of the content script. Write new window.wrappedJSObject.ErrorEvent(…)";
 
+export const isReportType = (type: unknown): boolean => TYPES.includes(type);
+
 /** Whether the event in hand, if there is one, is of a kind that this world is not told about. */
 export const mayBeReport = (): boolean => !window.event || window.event instanceof PromiseRejectionEvent;
 
@@ -68,7 +70,7 @@ function mirroredListener(listener: object): EventListener {
 
 /** Repeats a call of `addEventListener` or `removeEventListener`, for the page's reports. */
 export function listenToReports(target: object, method: string, [type, listener, options]: unknown[]): void {
-  if (!TYPES.includes(type) || !isObject(listener) || wrapperOf(listener)) return;
+  if (!isReportType(type) || !isObject(listener) || wrapperOf(listener)) return;
   const isAdded = method === "addEventListener";
   if (isAdded ? !pageHas(target) : !mirrors.has(target)) return;
   const { node, rung } = mirrorOf(target);

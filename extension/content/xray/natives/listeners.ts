@@ -2,7 +2,7 @@
 import { apply } from "../../../../page-sdk/wire/builtins.js";
 import { listenInPage } from "../dom/handlers.js";
 import { formsOf, messageListenerFor } from "../dom/listeners.js";
-import { listenToReports } from "../dom/reports.js";
+import { isReportType, listenToReports } from "../dom/reports.js";
 import { sharingView } from "../dom/sharing.js";
 import { watch } from "../dom/watched.js";
 import { ownArguments } from "./arguments.js";
@@ -15,7 +15,7 @@ export function changeListener(native: Native, target: object, args: unknown[]):
   const isAdded = native.key === "addEventListener";
   if (isAdded) watch(target, type);
   if (target !== window) {
-    listenToReports(target, native.key as string, ownArguments(args, native.use));
+    if (isReportType(type)) listenToReports(target, native.key as string, ownArguments(args, native.use));
     return NOT_RUN;
   }
   const forms = isAdded
