@@ -21,6 +21,8 @@ export interface TestServer {
   page(options?: PageOptions): string;
   /** Registers a source file's bundle and gives its path, which works on every host. */
   script(source: string, options?: { global?: string }): string;
+  /** Like `script`, for code that is bundled already. */
+  code(text: string): string;
   close(): Promise<void>;
 }
 
@@ -29,8 +31,10 @@ interface Resource {
   body(): string | Promise<string>;
 }
 
+const SCRIPT_HEADERS = { "content-type": "text/javascript; charset=utf-8" };
+
 const scriptResource = (source: string, global?: string): Resource => ({
-  headers: { "content-type": "text/javascript; charset=utf-8" },
+  headers: SCRIPT_HEADERS,
   body: () => builtScript(source, global),
 });
 
@@ -77,6 +81,11 @@ export async function startServer(): Promise<TestServer> {
     script(source, options) {
       const path = `/script-${++count}.js`;
       resources.set(path, scriptResource(source, options?.global));
+      return path;
+    },
+    code(text) {
+      const path = `/script-${++count}.js`;
+      resources.set(path, { headers: SCRIPT_HEADERS, body: () => text });
       return path;
     },
     async close() {

@@ -2,7 +2,7 @@
 // sent, so it can learn nothing that the page could not.
 import { isObject } from "../../page-sdk/wire/builtins.js";
 import { type Landing, walkCopy } from "../../page-sdk/wire/copies.js";
-import { decode, malformed } from "../../page-sdk/wire/decode.js";
+import { decode, isHandleNode, malformed } from "../../page-sdk/wire/decode.js";
 import type { Encoded } from "../../page-sdk/wire/encode.js";
 import { answerId, type Request } from "./requests.js";
 
@@ -33,7 +33,7 @@ export class Reference {
 
 export class Pipeline {
   readonly #answers: Answer[] = [];
-  /** Filled only when an answer is needed, which in most batches none is. */
+  /** Filled only when an answer is needed that is not the last, which in most batches none is. */
   #byId: Map<unknown, Answer> | undefined;
   #left = REREAD;
 
@@ -42,12 +42,13 @@ export class Pipeline {
   }
 
   /** The answers that a request waits for: its base's first, if that is one. */
-  needed(request: Request): Answer[] {
-    const byId = (this.#byId ??= new Map<unknown, Answer>());
-    for (const answer of this.#answers.splice(0)) byId.set(answer.id, answer);
-    const ids = request.needs.map(answerId).filter((id) => id !== undefined);
-    if (request.base < 0) ids.unshift(-request.base);
-    return ids.map((id) => byId.get(id) ?? malformed("reference to an answer"));
+  needed({ base, needs }: Request): Answer[] {
+    const answers = base < 0 ? [this.#answerTo(-base)] : [];
+    for (const need of needs) {
+      const id = answerId(need);
+      if (id !== undefined) answers.push(this.#answerTo(id));
+    }
+    return answers;
   }
 
   /** Whether an answer is plain enough, and short enough, to be read here. */
@@ -61,6 +62,14 @@ export class Pipeline {
   end(): void {
     this.#answers.length = 0;
     this.#byId = undefined;
+  }
+
+  #answerTo(id: unknown): Answer {
+    const last = this.#answers.at(-1);
+    if (last && last.id === id) return last;
+    const byId = (this.#byId ??= new Map<unknown, Answer>());
+    for (const answer of this.#answers.splice(0)) byId.set(answer.id, answer);
+    return byId.get(id) ?? malformed("reference to an answer");
   }
 }
 
@@ -76,9 +85,11 @@ export const nodeOf = (answer: Answer): unknown => JSON.parse(answer.encoded!.te
 
 /** Follows `path` into an answer. `references` counts all that the answer holds. */
 export function land(answer: Answer, path: readonly string[]): Landing & { references: number } {
+  const node = nodeOf(answer);
+  if (isHandleNode(node)) return { value: new Reference(node[0], node[1]), rest: path, references: 1 };
   let references = 0;
   const reference = ([tag, id]: readonly unknown[]): Reference => (references++, new Reference(tag, id));
-  const value = decode(nodeOf(answer), reference, () => undefined);
+  const value = decode(node, reference, () => undefined);
   const landing = walkCopy(value, path, (object) => object instanceof Reference);
   return { ...landing, references: isObject(landing.value) ? references : 0 };
 }

@@ -15,6 +15,10 @@ const isPlain = (value: unknown): value is Record<string, unknown> =>
 
 const permitOf = (trail: Trail): Allowed | undefined => trail.hop.permit as Allowed | undefined;
 
+/** Their permits aside. */
+const isSameHop = (a: Trail["hop"], b: Trail["hop"]): boolean =>
+  a.kind === b.kind && a.step === b.step && a.lease === b.lease && a.cursor === b.cursor;
+
 /** Makes the comparisons of one operation, which a page must not be able to make long. */
 export class Comparer {
   #own = 0;
@@ -38,13 +42,13 @@ export class Comparer {
 
   /** With `withValues` false, the last operation's arguments may differ. */
   isSameTrail(first: Trail, second: Trail, withValues = true): boolean {
+    // Most pairs differ here, before any list is made.
+    if (!isSameHop(first.hop, second.hop)) return false;
     this.#own = OWN_STEPS;
     const pairs: [Trail, Trail][] = [[first, second]];
     for (const [a, b] of pairs) {
       if (a === b) continue;
-      const [{ kind, step, lease, cursor }, other] = [a.hop, b.hop];
-      if (kind !== other.kind || step !== other.step || lease !== other.lease || cursor !== other.cursor)
-        return false;
+      if (!isSameHop(a.hop, b.hop)) return false;
       const permit = permitOf(a);
       if (permit && !this.#isSamePermit(permit, permitOf(b)!, withValues || a !== first)) return false;
       const [these, those] = [a.restsOn, b.restsOn];

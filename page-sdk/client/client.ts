@@ -2,7 +2,7 @@
 import { each, NONE, parse, Promise, push, SafeMap, soon } from "../wire/builtins.js";
 import { primitivesText } from "../wire/primitives.js";
 import { type BridgeError, deadObject, outcomeUnknown } from "../wire/errors.js";
-import { type Operation, REVISION } from "../wire/messages.js";
+import type { Operation } from "../wire/messages.js";
 import { createCallbacks } from "./callbacks.js";
 import { release, use } from "./disposal.js";
 import { createEmitter, type Emitter } from "./emitter.js";
@@ -136,7 +136,6 @@ export function startClient(openTransport: OpenTransport, settings: ClientSettin
       outbox.limits = limits;
       outbox.revision = revision;
       outbox.post = post;
-      if (revision > 0) outbox.note(`["revision",${REVISION}]`);
       handles.restore();
       if (hasLostHost && restoring === 0) emit("reconnect");
       settleReadiness();

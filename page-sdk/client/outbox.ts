@@ -6,6 +6,7 @@ import { notAHandle, walkCopy } from "../wire/copies.js";
 import { primitivesText } from "../wire/primitives.js";
 import { type BridgeError, deadObject, overLimit } from "../wire/errors.js";
 import { DEFAULT_DEPTH, type Limits } from "../wire/limits.js";
+import { REVISION } from "../wire/messages.js";
 import { type Attached, type Attachment, type Packet, sizeOfMessage } from "../wire/packets.js";
 
 /** Sends a message that needs no answer, and means nothing to a later host. Throws if it is too large. */
@@ -31,6 +32,8 @@ export interface Outbox {
   /** Fails the requests that wait, but for those that `keeps` picks. */
   failQueued(error: BridgeError, keeps?: (request: Request) => boolean): void;
 }
+
+const OPENING = `["revision",${REVISION}]`;
 
 function count(pinned: readonly Pinned[], times: number): void {
   for (let index = 0; index < pinned.length; index++) pinned[index]!.sending(times);
@@ -106,6 +109,8 @@ export function createOutbox(
     const size = sizeOfMessage(text, attachments);
     const { limits } = outbox;
     if (size > limits.bytes) throw overLimit("bytes", limits.bytes);
+    // With a host's first batch, since a batch of its own would delay the first call.
+    if (batch === 1 && !batchLength && outbox.revision > 0 && text !== OPENING) append(OPENING, NONE, NONE);
     // This adds a message for an aborted signal, and so may end the batch too.
     count(pinned, 1);
     if (batchLength >= limits.batchLength || batchSize + size > limits.bytes) endBatch();

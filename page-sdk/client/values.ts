@@ -1,6 +1,6 @@
 // Writes the page's values and reads the host's, and notes what crosses by reference.
 import { attempt, NONE, push } from "../wire/builtins.js";
-import { decode, type OnMethod } from "../wire/decode.js";
+import { decode, isHandleNode, type OnMethod } from "../wire/decode.js";
 import { encode, type Refer } from "../wire/encode.js";
 import { UNDEFINED } from "../wire/primitives.js";
 import { BridgeError, deadObject } from "../wire/errors.js";
@@ -113,7 +113,9 @@ export function readValue(
     return value;
   }
 
-  const value = decode(node, resolve, (id) => attached?.[id as number], undefined, onMethod);
+  const value = isHandleNode(node)
+    ? resolve(node)
+    : decode(node, resolve, (id) => attached?.[id as number], undefined, onMethod);
   if (answered && arrivals.length > 0) answered.arrivals = arrivals;
   return value;
 }

@@ -51,6 +51,10 @@ function errorOf(name: string, message: string): Error {
   return error;
 }
 
+/** Many answers are one handle, and need none of the decoder's tables. */
+export const isHandleNode = (node: unknown): node is readonly unknown[] =>
+  isArray(node) && node[0] === "handle";
+
 /** Turns parsed wire JSON into the value. Objects and arrays are reused, so a node decodes only once. */
 export function decode(
   root: unknown,

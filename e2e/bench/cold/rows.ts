@@ -27,8 +27,9 @@ async function start(browser: Browser, server: TestServer, name: Name): Promise<
   const scripts = { background: `cold/${library}-background`, content: { "http://*/*": [content] }, lane };
   const driver = await launch(browser, await minifiedExtension(browser, scripts));
   const code = await minified(`cold/${library}-page`);
+  // Not a data: URL, which Firefox would copy into each timer, message and stack.
   const url = server.page({
-    html: `<script src="data:text/javascript;base64,${Buffer.from(code).toString("base64")}"></script>`,
+    html: `<script src="${server.code(code)}"></script>`,
   });
   return { driver, url, tab: await driver.open(url) };
 }

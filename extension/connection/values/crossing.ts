@@ -1,5 +1,5 @@
 // The one place where values cross on the asynchronous route: what is copied, and what goes by reference.
-import { NONE } from "../../../page-sdk/wire/builtins.js";
+import { isObject, NONE } from "../../../page-sdk/wire/builtins.js";
 import type { Bytes } from "../../../page-sdk/wire/bytes.js";
 import { decode, type Guard, malformed, type OnMethod } from "../../../page-sdk/wire/decode.js";
 import { encode, type Encoded, type Refer } from "../../../page-sdk/wire/encode.js";
@@ -19,7 +19,7 @@ import type { Callback } from "../../membrane/callbacks.js";
 import type { Holdings } from "../../membrane/holdings.js";
 import { isOfBuiltInClass, Outgoing, pullOf } from "../../membrane/outgoing.js";
 import { ArgumentList, Place } from "../../membrane/place.js";
-import { markFromPage } from "../../policy/exposure.js";
+import { hasMap, markFromPage } from "../../policy/exposure.js";
 import type { Attachments } from "../transport.js";
 import { likeWriter } from "./likes.js";
 import { checkNode, hasFields } from "./nodes.js";
@@ -113,15 +113,21 @@ export class Crossing {
       return `["${kind === "Function" ? "function" : "handle"}",${outgoing.give(target, place).id}]`;
     };
     try {
-      const { depth } = holdings.membrane.limits;
-      const shorten = this.revision > 0 ? likeWriter() : undefined;
-      const encoded = this.#paidFor(encode(whole.value, refer, depth, label, start, shorten));
+      const encoded = this.#paidFor(this.#write(whole.value, refer, label, start));
       outgoing.finish();
       return encoded;
     } catch (error) {
       outgoing.discard();
       throw error;
     }
+  }
+
+  #write(value: unknown, refer: Refer<Place>, label: string, start: Place): Encoded {
+    // An object with a map is never copied, and needs none of the encoder's tables.
+    const text = isObject(value) && hasMap(value) && refer(value, kindOf(value), start, false);
+    if (text) return { text, attachments: NONE };
+    const shorten = this.revision > 0 ? likeWriter() : undefined;
+    return encode(value, refer, this.#holdings.membrane.limits.depth, label, start, shorten);
   }
 
   #paidFor(encoded: Encoded): Encoded {

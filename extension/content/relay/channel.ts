@@ -24,6 +24,7 @@ const isPacket = (data: unknown): data is Packet =>
 export class Channel {
   readonly #name: string;
   readonly #events: ChannelEvents;
+  #ends: MessageChannel | undefined;
   #port: PagePort | undefined;
   #uplink: Uplink | undefined;
   #chunker: Chunker | undefined;
@@ -39,6 +40,8 @@ export class Channel {
     this.#events = events;
     this.#open();
     if (known) this.#admit();
+    // After the uplink's own microtask, so that this is done while the background wakes.
+    else queueMicrotask(() => (this.#ends ??= new MessageChannel()));
   }
 
   /** The page is entering the back/forward cache, which kills the port without telling this side. */
@@ -71,7 +74,7 @@ export class Channel {
 
   #admit(): void {
     if (this.#port) return;
-    const { port1, port2 } = new MessageChannel();
+    const { port1, port2 } = (this.#ends ??= new MessageChannel());
     const shortcut = secretName();
     this.#port = new PagePort(port1, shortcut, (data) => {
       if (isPacket(data)) this.#chunker?.send(data);

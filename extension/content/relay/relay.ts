@@ -42,11 +42,13 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
   const post = (greeting: Omit<Greeting, "cowbridge">, transfer: MessagePort[] = []): void =>
     window.postMessage({ cowbridge: VERSION, name, ...greeting }, window.origin, transfer);
 
-  function startPulse(): string {
-    const event = secretName();
-    meeting().addEventListener(event, (probe) => isContextValid() && probe.preventDefault());
-    local?.accept(event);
-    return event;
+  /** Starts answering the pulse, at the first call. */
+  function pulseName(): string {
+    if (pulse) return pulse;
+    pulse = secretName();
+    meeting().addEventListener(pulse, (probe) => isContextValid() && probe.preventDefault());
+    local?.accept(pulse);
+    return pulse;
   }
 
   /** Asks the background whether it knows this origin. */
@@ -77,7 +79,6 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
         next();
       });
     }
-    pulse ??= startPulse();
     const closed = (): void => {
       served.delete(id);
       channels.delete(channel);
@@ -86,7 +87,7 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
     const known = channels.size < MOST_QUEUED && !!local?.names();
     const events: ChannelEvents = {
       admitted(port, shortcut) {
-        post({ type: "welcome", id, pulse, shortcut, local: known }, [port]);
+        post({ type: "welcome", id, pulse: pulseName(), shortcut, local: known }, [port]);
         next();
       },
       refused(isUnanswered) {
@@ -98,6 +99,8 @@ export function serveGreetings(name: string, local?: LocalRoute): void {
     };
     const channel: Channel = new Channel(name, events, known);
     channels.add(channel);
+    // Once the port is on its way, since the background may take long to wake.
+    queueMicrotask(pulseName);
   }
 
   function onMessage(event: Event): void {
