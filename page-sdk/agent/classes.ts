@@ -27,6 +27,10 @@ export const KEPT_DOM_CLASSES = (
   "MouseEvent Request Response URL URLSearchParams"
 ).split(" ");
 
+/** Chromium gives an event of these classes only to the world that made it. */
+export const isReportClass = (name: string): boolean =>
+  name === "ErrorEvent" || name === "PromiseRejectionEvent";
+
 /** The agent offers a channel under this name, at its start and when a content script calls. */
 export const offerEvent = (name: string): string => `cowbridge/${VERSION}/${name}/agent`;
 export const callEvent = (name: string): string => `cowbridge/${VERSION}/${name}/content`;

@@ -4,6 +4,7 @@ import { dispatch } from "../dom.js";
 import { apply, create, SafeWeakMap } from "../wire/builtins.js";
 import { classOf } from "../wire/kind.js";
 import { natives } from "../local/tools.js";
+import { isReportClass } from "./classes.js";
 import { store } from "./stored.js";
 
 type Accessor = (handler?: unknown) => unknown;
@@ -24,19 +25,18 @@ function currentTargetOf(event: unknown): unknown {
   }
 }
 
-/** Chromium gives these only to the world that made them. */
-const isReport = (event: Event): boolean =>
-  classOf(event) === "ErrorEvent" || classOf(event) === "PromiseRejectionEvent";
+/** A listener for these that is not passive makes scrolling wait. */
+const SCROLLS = { __proto__: null, touchstart: true, touchmove: true, wheel: true, mousewheel: true };
 
 /** Tells the content script of each report of `type` at `target`, which is stored under `bell` meanwhile. */
 export function ringAt(target: object, type: string, capture: boolean, bell: object): void {
   const ring = (event: Event): void => {
-    if (!isReport(event)) return;
+    if (!isReportClass(classOf(event))) return;
     store(bell, event);
-    dispatch(bell, new Event(capture ? "capture" : "bubble"));
+    dispatch(bell, new Event("ring"));
     store(bell, undefined);
   };
-  onTarget(target, "addEventListener", type, ring, capture);
+  onTarget(target, "addEventListener", type, ring, { __proto__: null, capture, passive: type in SCROLLS });
 }
 
 /** An event at `bell` tells the content script that it is the handler's turn. */

@@ -19,7 +19,7 @@ import { classOf, kindOf } from "../wire/kind.js";
 import { KEPT_DOM_CLASSES, PAGE_FUNCTIONS, STANDARD_CLASSES } from "./classes.js";
 import { dataOf } from "./data.js";
 import { holdsStandIn, placeStandIn, ringAt } from "./handlers.js";
-import { indexIn, serialOf } from "./serials.js";
+import { deref, indexIn, serialOf, weakRefTo } from "./serials.js";
 import { borrow, firstSeen, keep, keepAll } from "./originals.js";
 import { moverFrom } from "./realms.js";
 import { keepResponses, responseOf } from "./responses.js";
@@ -87,6 +87,8 @@ export function addAgentTools(): void {
     ringAt,
     indexIn,
     serialOf,
+    weakRefTo,
+    deref,
     keepResponses,
     responseOf,
     cloned: ({ 0: clone, 1: named }: never[]) => withNames(clone, named!),

@@ -44,10 +44,7 @@ const PAGE_HELPERS = `
 const DIFFERENCES = {
   "the page is given what the bare fetch parsed": expect.stringContaining("Write cloneInto(data, window)"),
   "the page is given what a frame's class made": expect.stringContaining("Write createObjectIn("),
-  // These give no error.
-  "the page's own error events show their error and reason": '"undefined" then ""',
-  "the page's collections are combined with the script's, and are its weak keys":
-    '[1,"found","found",true,1,["0","1","3"]] then "undefined"',
+  // This gives no error.
   "a frame's values stay the frame's, and its message names it": "[true,false,true,false] then [true,true]",
 };
 

@@ -7,12 +7,17 @@ export interface Expandos {
   readonly properties: object;
   /** Set by `setPrototypeOf`, which is private too. */
   prototype?: object | null;
+  /** Stand for the object's two wrappers in a WeakMap, since they last and the wrappers do not. */
+  readonly weakKeys: { readonly xray: object; readonly waiver: object };
 }
 
 /** Each view's expandos on one object. */
 type Shelf = WeakMap<object, Expandos>;
 
-export const newExpandos = (): Expandos => ({ properties: Object.create(null) as object });
+export const newExpandos = (): Expandos => ({
+  properties: Object.create(null) as object,
+  weakKeys: { xray: {}, waiver: {} },
+});
 
 const shelves = new WeakSet<object>();
 /** Null once the page has said that the object has none. */

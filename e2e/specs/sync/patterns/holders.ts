@@ -77,6 +77,64 @@ export const HOLDERS = [
     },
   ),
   is(
+    "a listener with once or a signal ends, whichever class of event comes first",
+    none,
+    (window) => {
+      const seen = [];
+      const stop = new AbortController();
+      const note = (name) => (event) => seen.push(`${name} ${event.message}`);
+      const again = (event) => {
+        note("again")(event);
+        document.addEventListener("second", again, { once: true });
+      };
+      for (const type of ["first", "second"]) document.addEventListener(type, note(type), { once: true });
+      document.addEventListener("second", again, { once: true });
+      document.addEventListener("first", note("signal"), { signal: stop.signal, capture: true });
+      const removed = note("removed");
+      document.addEventListener("first", removed, { once: true });
+      document.removeEventListener("first", removed);
+      exportFunction(() => stop.abort(), window, { defineAs: "stop" });
+      exportFunction(() => seen.join(), window, { defineAs: "tell" });
+    },
+    () => {
+      document.dispatchEvent(new Event("first"));
+      document.dispatchEvent(new ErrorEvent("first", { message: "a" }));
+      stop();
+      document.dispatchEvent(new ErrorEvent("first", { message: "b" }));
+      document.dispatchEvent(new ErrorEvent("second", { message: "c" }));
+      document.dispatchEvent(new Event("second"));
+      document.dispatchEvent(new ErrorEvent("second", { message: "d" }));
+      return tell();
+    },
+  ),
+  is(
+    "a hook is given the lists and transfers that the script saved",
+    () => {
+      document.body.innerHTML = "<form><input type=file name=f></form>";
+      transfer = new DataTransfer();
+      transfer.items.add(new File([], "a"));
+      document.querySelector("input").files = transfer.files;
+    },
+    (window) => {
+      const input = document.querySelector("input");
+      const saved = [input.files, input.validity, input.form.elements];
+      document.addEventListener("drop", (event) => saved.push(event.dataTransfer));
+      exportFunction((part) => saved.indexOf(part), window, { defineAs: "which" });
+    },
+    () => {
+      const input = document.querySelector("input");
+      const event = new DragEvent("drop", { dataTransfer: new DataTransfer() });
+      document.dispatchEvent(event);
+      return [
+        input.files,
+        input.validity,
+        input.form.elements,
+        event.dataTransfer,
+        new DataTransfer().files,
+      ].map((part) => which(part));
+    },
+  ),
+  is(
     "the script reports the page's error, and dispatches another",
     () => {
       seen = [];

@@ -4,15 +4,19 @@ import { weakly } from "../../../../page-sdk/client/weak.js";
 import { PageValue } from "../../local/page-value.js";
 import type { XrayView } from "../contract.js";
 import { findExpandos } from "../expandos.js";
-import { domClassOf, type Member } from "./interfaces.js";
+import { domClassOf } from "./interfaces.js";
 import { runOriginal } from "./originals.js";
 import { pageHas } from "./reach.js";
 import { routeTo } from "./routes.js";
 import { storeTwin } from "./stored.js";
 
+// Not the class that a script is given in its place.
+const { WeakRef } = globalThis;
+
 const ownParts = new WeakSet<object>();
 /** By class. The page is asked about these only once it shows an object of that class. */
 const unnumbered = new Map<string, Set<WeakRef<object>>>();
+const numberedClasses = new Set<string>();
 const bySerial = new Map<unknown, WeakRef<object>>();
 
 const shown = new WeakSet<PageValue>();
@@ -40,6 +44,7 @@ function track(part: object, waiting: Set<WeakRef<object>>): WeakRef<object> {
 }
 
 function noteSerial(part: object, serial: unknown): void {
+  numberedClasses.add(domClassOf(part)!);
   bySerial.set(
     serial,
     weakly(part, () => bySerial.delete(serial)),
@@ -61,17 +66,15 @@ export function readPart(view: XrayView, part: object): object {
   return proxy;
 }
 
-/** Like `readPart`, for the selection's range. The page is asked at once, since the selection may soon have another. */
-export function readRange(view: XrayView, member: Member, range: Range): unknown {
-  if (ownParts.has(range)) return range;
-  const page = runOriginal(view.find(getSelection()!)!, member, [0]);
-  if (!(page instanceof PageValue)) return range;
-  if (page.wrappers.get(view.life)?.xray) return view.wrap(page, false);
-  ownParts.add(range);
-  unnumbered.set("Range", new Set());
-  noteSerial(range, view.agent.run("serialOf", page));
-  storeTwin(view.agent, range, "store", page);
-  return range;
+/** Like `readPart`, where the owner may soon have another part. So the page is asked at once, by `find`. */
+export function readPassingPart(view: XrayView, part: object, find: () => unknown): object {
+  const page = !ownParts.has(part) && find();
+  if (!(page instanceof PageValue)) return part;
+  if (page.wrappers.get(view.life)?.xray) return view.wrap(page, false) as object;
+  ownParts.add(part);
+  noteSerial(part, view.agent.run("serialOf", page));
+  storeTwin(view.agent, part, "store", page);
+  return part;
 }
 
 /** The content script's own object for `page`, if it has read that. If not, it is about to get an Xray. */
@@ -84,7 +87,7 @@ export function ownPartFor(view: XrayView, page: PageValue, className: string): 
     noteSerial(part, view.agent.run("serialOf", twin));
     waiting!.delete(ref);
   }
-  const own = waiting && bySerial.get(view.agent.run("serialOf", page))?.deref();
+  const own = numberedClasses.has(className) && bySerial.get(view.agent.run("serialOf", page))?.deref();
   if (own) return own;
   shown.add(page);
   shownClasses.add(className);

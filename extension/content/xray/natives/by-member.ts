@@ -1,36 +1,24 @@
 // The members that need more than this world's values for their arguments.
-import { isTarget } from "../../../../page-sdk/local/events.js";
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
-import { gecko } from "../../local/platform.js";
-import { runningExport } from "../../local/running.js";
-import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { dispatchHere } from "../dom/dispatch.js";
 import { dropAttributeHandler, isHandler, useHandler } from "../dom/handlers.js";
-import { readPart, readRange } from "../dom/parts.js";
 import { DATA_ATTRIBUTES, readData } from "../dom/attributes.js";
-import { domClassOf, type Member } from "../dom/interfaces.js";
-import { runOriginal } from "../dom/originals.js";
+import type { Member } from "../dom/interfaces.js";
 import { noteParsed } from "../dom/parsed.js";
 import { warnIfUnheard } from "../dom/reports.js";
-import { noteRoute, PART_GETTERS, PART_METHODS } from "../dom/routes.js";
+import { PART_GETTERS, PART_METHODS } from "../dom/routes.js";
 import { sharingView } from "../dom/sharing.js";
 import { markAll } from "../helpers/clone-out.js";
 import { fillInPage } from "../members.js";
 import { initCustomEvent } from "./custom-events.js";
+import { givePart, giveRange } from "./given-parts.js";
 import { runInPage } from "./in-page.js";
 import { changeListener } from "./listeners.js";
 import { cannotTake, streamedRequests } from "./localize.js";
-import { type Native, NOT_RUN } from "./native.js";
+import { type Call, type Native, NOT_RUN } from "./native.js";
 import { NAVIGATE_FIELDS, navigateInPage, readNavigateField } from "./navigation.js";
 import { detachTransferred } from "./transfer.js";
-
-export interface Call {
-  readonly native: Native;
-  /** The window, if the call had no `this`. */
-  readonly self: object;
-  readonly args: unknown[];
-}
 
 /** The phases of `invoke`, in their order. Those that may stand in for the call give `NOT_RUN` to let it go on. */
 export interface Phases {
@@ -65,38 +53,6 @@ function finishClone({ args }: Call, own: unknown[], clone: unknown): unknown {
   if (own === args) return clone;
   detachTransferred(args);
   return isObject(clone) ? markAll(clone) : clone;
-}
-
-/** For a script that keeps its `window`: a part that the running hook was given as an Xray is that Xray. */
-function asGivenToHook(part: object, owner: object, member: Member, args: unknown[]): object {
-  const hook = runningExport();
-  const className = hook && (member.part === "get" || member.key === "getContext") && domClassOf(part);
-  if (!className || gecko || !isTarget(owner)) return part;
-  const isPart = (given: unknown): boolean => {
-    const wrapper = wrapperOf(given);
-    if (!wrapper || wrapper.waived || !wrapper.page.link.isAgent || classify(wrapper.page) !== className)
-      return false;
-    return runOriginal(wrapper.page.link.ofTarget(owner), member, args.slice(0, 1)) === wrapper.page;
-  };
-  return ([hook.self, ...hook.args].find(isPart) as object | undefined) ?? part;
-}
-
-function givePart({ native, self }: Call, own: unknown[], part: unknown): unknown {
-  if (!isObject(part)) return part;
-  noteRoute(part, self, native, own);
-  const view = sharingView();
-  const running = runningExport()?.view;
-  if (!view || (running && running !== view)) return asGivenToHook(part, self, native, own);
-  // A sheet says whose it is, and an input's `files` are another list after each choice.
-  const isLasting = native.part === "get" && native.key !== "sheet" && native.key !== "files";
-  return isLasting && self instanceof Node ? readPart(view, part) : part;
-}
-
-function giveRange({ native, self }: Call, own: unknown[], range: unknown): unknown {
-  const view = sharingView();
-  // For a selection in a shadow tree, Chromium may make a new range at each read.
-  const isLasting = view && self === getSelection() && apply(native.run, self, own) === range;
-  return isLasting ? readRange(view, native, range as Range) : range;
 }
 
 /** Only the world that reports an error hears of it. */

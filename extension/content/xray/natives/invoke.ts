@@ -9,12 +9,12 @@ import { noteOwnEvent } from "../dom/attributes.js";
 import { domPrototype } from "../dom/interfaces.js";
 import { constructInPage } from "../dom/originals.js";
 import { ownArguments } from "./arguments.js";
-import { type Call, type Phases, phasesOf } from "./by-member.js";
+import { type Phases, phasesOf } from "./by-member.js";
 import { makeCustomEvent } from "./custom-events.js";
 import { forward, runForPage, runInPage, runOnXray } from "./in-page.js";
 import { cannotTake, streamedRequests } from "./localize.js";
 import { makeInPage } from "./made-in-page.js";
-import { type Callable, type Native, NOT_RUN } from "./native.js";
+import { type Call, type Callable, type Native, NOT_RUN } from "./native.js";
 
 const { construct: constructOwn } = Reflect;
 

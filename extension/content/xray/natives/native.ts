@@ -9,5 +9,12 @@ export interface Native extends Member {
   readonly use: Use;
 }
 
+export interface Call {
+  readonly native: Native;
+  /** The window, if the call had no `this`. */
+  readonly self: object;
+  readonly args: unknown[];
+}
+
 /** From a way of running a function that does not apply to this call. */
 export const NOT_RUN = Symbol("not run");
