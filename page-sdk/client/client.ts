@@ -18,6 +18,7 @@ import { type Tables, writeValue } from "./values.js";
 export interface ClientSettings {
   readonly callPromise?: Owner["callPromise"];
   readonly callTimeout: number | undefined;
+  readonly findOwnValue?: Tables["findOwnValue"];
 }
 
 /** What every client has, whatever its transport. */
@@ -33,13 +34,13 @@ export interface ClientCore {
 export const lenders = new SafeMap<Owner, true>();
 
 export function startClient(openTransport: OpenTransport, settings: ClientSettings): ClientCore {
-  const { callPromise, callTimeout } = settings;
+  const { callPromise, callTimeout, findOwnValue } = settings;
   const { on, emit } = createEmitter();
   const owner: Owner = { callPromise, request, release: releaseValue, use, emit };
   const outbox = createOutbox(resend, (value) => write(value, "result"));
   const handles = createHandles(outbox.note);
   const callbacks = createCallbacks(outbox.note, (id, reason) => inbox.reply("abort", id, reason));
-  const tables: Tables = { owner, handles, callbacks };
+  const tables: Tables = { owner, handles, callbacks, findOwnValue };
   const listeners: Listeners = new SafeMap();
   const inbox = createInbox({ tables, outbox, listeners, resend, write });
   /** For each `ready()` that waits, what settles it. */

@@ -5,6 +5,7 @@ import { encode, type Refer } from "../wire/encode.js";
 import { UNDEFINED } from "../wire/primitives.js";
 import { BridgeError, deadObject } from "../wire/errors.js";
 import { keepData } from "../wire/methods.js";
+import type { OwnValue } from "../wire/own-values.js";
 import type { Attached } from "../wire/packets.js";
 import { isStream, type Pull, streamOf } from "../wire/streams.js";
 import { UnreadBody } from "../wire/web-encode.js";
@@ -19,6 +20,8 @@ export interface Tables {
   readonly owner: Owner;
   readonly handles: Handles;
   readonly callbacks: Callbacks;
+  /** Only in a part of the extension. */
+  readonly findOwnValue: (() => OwnValue | undefined) | undefined;
 }
 
 /** Stands for a body that is being read, so that a call waits for it as for any unawaited result. */
@@ -34,7 +37,7 @@ function requestFor({ reading }: UnreadBody): Request {
 
 /** Only a request's arguments may wait for an unawaited result. */
 export function writeValue(
-  { owner, callbacks }: Tables,
+  { owner, callbacks, findOwnValue }: Tables,
   value: unknown,
   depth: number,
   label: "arguments" | "result",
@@ -42,6 +45,7 @@ export function writeValue(
   const pinned: Pinned[] = [];
   const needs: Request[] = [];
   const held: object[] = [];
+  const ownValue = findOwnValue?.();
 
   function needText(request: Request): string {
     handleFailure(request);
@@ -65,6 +69,8 @@ export function writeValue(
   }
 
   const refer: Refer = (object, kind, _, inError, holder) => {
+    const own = ownValue?.(object) ?? object;
+    if (own !== object) return own;
     const ref = refOf(object);
     if (ref) return refText(ref);
     if (object instanceof UnreadBody && label === "arguments") return needText(requestFor(object));

@@ -36,7 +36,7 @@ export interface Guide<Self> {
 }
 
 /**
- * Gives the text of an object that crosses by reference, or undefined to have it copied.
+ * Gives the text of an object that crosses by reference, another object to write in its place, or undefined to have it copied.
  * `holder` has it as a field.
  */
 export type Refer<Place = unknown> = (
@@ -45,7 +45,7 @@ export type Refer<Place = unknown> = (
   place: Place,
   inError: boolean,
   holder?: object,
-) => string | undefined;
+) => string | object | undefined;
 
 /** A host's shorter text for the plain object that is copy number `index`, if it has one. */
 export type Shorten<Place> = (
@@ -147,6 +147,11 @@ export function encode<Place extends Guide<Place>>(
     }
     const kind = kindOf(value);
     const reference = refer(value, kind, place!, errors > 0, holder);
+    if (isObject(reference)) {
+      const text = write(reference, holder);
+      seen.set(value, seen.get(reference)!);
+      return text;
+    }
     if (reference) return reference;
     if (path.length >= depth) throw overLimit("depth", depth);
     seen.set(value, { index: copies++, place, earlier: latest });
@@ -307,7 +312,7 @@ export function encode<Place extends Guide<Place>>(
       writeBody(body) {
         if (!(body instanceof UnreadBody)) return child("body", body);
         const awaited = place ? undefined : refer(body, "Instance", place!, false);
-        if (awaited) return awaited;
+        if (awaited) return awaited as string;
         push((unread ??= []), body);
         return "null";
       },

@@ -1,4 +1,5 @@
-import { cow, createHost } from "cowbridge/background";
+import { cow, createHost, withCaller } from "cowbridge/background";
+import { createClient } from "cowbridge/client";
 import { countListeners } from "../../harness/listeners.js";
 
 // "sync" and "bare" have no host.
@@ -7,4 +8,4 @@ const host = createHost({ name: "other", policy: { version: 1, rules } });
 host.expose("far", cow({ where: "background" }, { where: "r" }));
 
 countListeners();
-Object.assign(globalThis, { host });
+Object.assign(globalThis, { createClient, host, withCaller });

@@ -1,3 +1,4 @@
+import { createClient } from "cowbridge/client";
 import { cow, startContent, withCaller } from "cowbridge/content";
 
 const rules = [{ origins: ["http://a.localhost:*"], path: "**", allow: ["get", "set", "call", "enumerate"] }];
@@ -16,7 +17,17 @@ const failure = (task) => {
     return `${error.code ?? error.name}: ${error.message}`;
   }
 };
-Object.assign(globalThis, { content, other, bare, cow, startContent, withCaller, policy, failure });
+Object.assign(globalThis, {
+  content,
+  other,
+  bare,
+  cow,
+  createClient,
+  startContent,
+  withCaller,
+  policy,
+  failure,
+});
 
 if (location.search === "?early") {
   for (const [name, { ready, exportFunction, window }] of Object.entries({ content, other })) {

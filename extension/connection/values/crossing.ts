@@ -7,6 +7,7 @@ import { BridgeError, overLimit } from "../../../page-sdk/wire/errors.js";
 import { kindOf } from "../../../page-sdk/wire/kind.js";
 import type { StreamKind } from "../../../page-sdk/wire/messages.js";
 import { keepData } from "../../../page-sdk/wire/methods.js";
+import { findOwnValue } from "../../../page-sdk/wire/own-values.js";
 import { sizeOfMessage } from "../../../page-sdk/wire/packets.js";
 import { primitivesText, primitiveText, UNDEFINED } from "../../../page-sdk/wire/primitives.js";
 import { isStackFull } from "../../../page-sdk/wire/stack.js";
@@ -92,10 +93,13 @@ export class Crossing {
     const holdings = this.#holdings;
     const { source } = whole;
     const outgoing = new Outgoing(holdings);
+    const ownValue = findOwnValue();
     const refer: Refer<Place> = (value, kind, place, inError, holder) => {
       const treatment = outgoing.treatmentOf(value, kind, source, inError);
       if (treatment === "nothing") return UNDEFINED;
       if (treatment === "dead") return `["handle",${holdings.handles.deadId()}]`;
+      const own = ownValue && !holdings.isGuarded(value) ? ownValue(value) : value;
+      if (own !== value) return own;
       if (treatment === "copy") {
         // The encoder makes a RegExp anew, and a page may have stored a slow one.
         if (kind === "RegExp")
@@ -125,7 +129,7 @@ export class Crossing {
   #write(value: unknown, refer: Refer<Place>, label: string, start: Place): Encoded {
     // An object with a map is never copied, and needs none of the encoder's tables.
     const text = isObject(value) && hasMap(value) && refer(value, kindOf(value), start, false);
-    if (text) return { text, attachments: NONE };
+    if (typeof text === "string") return { text, attachments: NONE };
     const shorten = this.revision > 0 ? likeWriter() : undefined;
     return encode(value, refer, this.#holdings.membrane.limits.depth, label, start, shorten);
   }

@@ -2,8 +2,8 @@
 import { ERRORS, TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
 import { apply } from "../../../page-sdk/wire/builtins.js";
 import { OPAQUE } from "./classify.js";
-import type { Key, XrayView } from "./contract.js";
-import { declarerOf, domPrototype, type Member } from "./dom/interfaces.js";
+import { type Key, wrapperOf, type XrayView } from "./contract.js";
+import { declarerOf, domPrototype, type Member, tagOf } from "./dom/interfaces.js";
 import { callDom, callNative, COLLECTION_MEMBERS, PROMISE_MEMBERS, readStream } from "./members.js";
 import { localize } from "./natives/localize.js";
 
@@ -35,6 +35,9 @@ const TYPED_NATIVE = new Set<PropertyKey>(
   "at fill includes indexOf join lastIndexOf reverse slice copyWithin".split(" "),
 );
 
+/** In Firefox, that of a DOMException is the page's. */
+const isErrorPrototype = (holder: object): boolean => Object.hasOwn(holder, "message") && !tagOf(holder);
+
 /** The descriptors of a class's members, inherited ones included, short of `Object.prototype`. */
 function membersOf(kind: string): Map<string | symbol, PropertyDescriptor> {
   const members = new Map<string | symbol, PropertyDescriptor>();
@@ -44,7 +47,7 @@ function membersOf(kind: string): Map<string | symbol, PropertyDescriptor> {
       if (!members.has(key)) members.set(key, Reflect.getOwnPropertyDescriptor(holder, key)!);
     }
     holder = Reflect.getPrototypeOf(holder)!;
-  } while (!GENERIC.has(kind) && Reflect.getPrototypeOf(holder) && holder !== Error.prototype);
+  } while (!GENERIC.has(kind) && Reflect.getPrototypeOf(holder) && !isErrorPrototype(holder));
   return members;
 }
 
@@ -84,6 +87,9 @@ function memberFor(kind: string, key: Key, local: PropertyDescriptor): PropertyD
   if (kind === "ReadableStream" && (key === "values" || key === Symbol.asyncIterator))
     return replace(readStream);
   if (TYPED_ARRAYS.includes(kind)) {
+    // As the real one, it has no tag for any other object, its own prototype included.
+    if (key === Symbol.toStringTag)
+      return { ...local, get: methodOf(key, (self) => wrapperOf(self) && kind) };
     if (TYPED_COPIED.has(key))
       return replace(methodOf(key, (self, args) => apply(local.value, localize(self), args)));
     if (!local.get && !TYPED_NATIVE.has(key) && key in Array.prototype)

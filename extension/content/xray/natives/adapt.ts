@@ -1,6 +1,7 @@
 // When this world's browser functions are adapted to take the page's values: in stages, each as late as it can be.
 // The world is the extension's own: neither the page nor another extension sees any of it.
 import { TYPED_ARRAYS } from "../../../../page-sdk/agent/classes.js";
+import { offerOwnValue } from "../../../../page-sdk/wire/own-values.js";
 import { world } from "../../../../page-sdk/wire/world.js";
 import type { PageValue } from "../../local/page-value.js";
 import { gecko } from "../../local/platform.js";
@@ -16,6 +17,7 @@ import {
   adaptHandlersOf,
   adaptMembers,
 } from "./adapters.js";
+import { copyDeeply } from "./arguments.js";
 import { adaptLanguage, adaptNamespaces } from "./language.js";
 import { isRecord } from "./localize.js";
 import { NAVIGATE_FIELDS } from "./navigation.js";
@@ -57,6 +59,7 @@ function adaptForData(): void {
   stage = "data";
   CLONING.split(" ").forEach(adaptClass);
   adaptLanguage();
+  offerOwnValue((value) => copyDeeply(value) as object);
 }
 
 /** Has the browser set up each of its classes, which takes longest. */
