@@ -9,3 +9,8 @@ host.expose("far", cow({ where: "background" }, { where: "r" }));
 
 countListeners();
 Object.assign(globalThis, { createClient, host, withCaller });
+
+chrome.runtime.onMessage.addListener((message, _, respond) => void (message?.echo && respond(message.echo)));
+chrome.runtime.onConnect.addListener((port) => {
+  if (port.name === "echo") port.onMessage.addListener((message) => port.postMessage(message));
+});

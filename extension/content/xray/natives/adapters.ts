@@ -1,5 +1,5 @@
 // Makes the adapters of this world's browser functions, and puts them in place.
-import { isObject } from "../../../../page-sdk/wire/builtins.js";
+import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
 import { isHandler } from "../dom/handlers.js";
 import { domPrototype, isNative, type Member } from "../dom/interfaces.js";
 import { PART_GETTERS } from "../dom/routes.js";
@@ -98,6 +98,20 @@ export function adaptGetter(className: string, key: string): void {
   Reflect.defineProperty(prototype, key, { get });
 }
 
+function adaptExtensionMethod(api: object, key: string, run: Callable): void {
+  Reflect.set(api, key, adapterOf(register(run, { className: "", key, part: "value" }, "clones")));
+}
+
+/** Each port has its own `postMessage`. */
+const adaptingPorts = (connect: Callable): Callable =>
+  new Proxy(connect, {
+    apply(_, self, args) {
+      const port = apply(connect, self, args) as { postMessage: Callable };
+      adaptExtensionMethod(port, "postMessage", port.postMessage);
+      return port;
+    },
+  });
+
 export function adaptExtensionApi(api: unknown, depth: number): void {
   if (!isObject(api)) return;
   for (const key of Object.keys(api)) {
@@ -106,12 +120,7 @@ export function adaptExtensionApi(api: unknown, depth: number): void {
     const run: unknown = api[key as never];
     if (typeof run !== "function") {
       if (depth > 0) adaptExtensionApi(run, depth - 1);
-    } else if (!natives.has(run)) {
-      Reflect.set(
-        api,
-        key,
-        adapterOf(register(run as Callable, { className: "", key, part: "value" }, "clones")),
-      );
-    }
+    } else if (!natives.has(run))
+      adaptExtensionMethod(api, key, key === "connect" ? adaptingPorts(run as Callable) : (run as Callable));
   }
 }

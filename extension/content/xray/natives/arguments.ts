@@ -1,6 +1,6 @@
 // The arguments of a browser function, with this world's values in place of the page's.
 import { isObject } from "../../../../page-sdk/wire/builtins.js";
-import { isGeckoWrapper } from "../../local/platform.js";
+import { isCrossOrigin, isGeckoWrapper } from "../../local/platform.js";
 import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { copyAtOnce } from "../helpers/clone-out.js";
@@ -14,20 +14,33 @@ const isContainer = (value: object): boolean =>
   Array.isArray(value) ||
   value instanceof Map ||
   value instanceof Set ||
-  (typeof value === "object" && !isGeckoWrapper(value) && !(Symbol.toStringTag in value));
+  (!isGeckoWrapper(value) &&
+    !(Symbol.toStringTag in value) &&
+    !(value instanceof Date || value instanceof RegExp));
 
-/** Runs no getter of the content script's, so that the browser's read stays the only one. */
+/** In place of what a getter of the content script's would give. It is not run, so that it runs only once. */
+const UNREAD = Symbol("unread");
+
+const keysOf = (record: object): string[] =>
+  record instanceof Error ? [...Object.keys(record), "cause"] : Object.keys(record);
+
 function partsOf(container: object): unknown[] {
   if (Array.isArray(container)) return container;
   if (container instanceof Map || container instanceof Set)
     return [...container.keys(), ...container.values()];
-  return Object.keys(container).map((key) => Reflect.getOwnPropertyDescriptor(container, key)?.value);
+  return keysOf(container).map((key) => {
+    const field = Reflect.getOwnPropertyDescriptor(container, key);
+    return field?.get ? UNREAD : field?.value;
+  });
 }
 
-/** Whether a page's object, other than a function, is among `values` or at most `depth` levels inside them. */
+/**
+ * Whether a page's object, other than a function, is among `values` or at most `depth` levels inside them.
+ * A clone, which has no such limit, runs each getter, and that may give one.
+ */
 export function holdsWrapper(values: readonly unknown[], depth: number, seen?: Set<object>): boolean {
   return values.some((value) => {
-    if (typeof value !== "object" || value === null) return false;
+    if (typeof value !== "object" || value === null) return value === UNREAD && depth === Infinity;
     if (wrapperOf(value)) return true;
     try {
       if (depth === 0 || seen?.has(value) || !isContainer(value)) return false;
@@ -70,25 +83,44 @@ function replaceIn(
       );
       return copy;
     }
-    const copy = keep<object>(
-      Array.isArray(value) ? Array(value.length) : Object.create(Reflect.getPrototypeOf(value)),
-    );
-    for (const [key, field] of Object.entries(value)) {
-      Reflect.defineProperty(copy, key, {
-        value: below(field),
-        writable: true,
-        enumerable: true,
-        configurable: true,
-      });
+    const blank = Array.isArray(value) ? [] : value instanceof Error ? new Error() : {};
+    const copy = keep<object>(Object.setPrototypeOf(blank, Reflect.getPrototypeOf(value)));
+    const fields: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(value);
+    for (const key of keysOf(value).filter((each) => Object.hasOwn(value, each))) {
+      const { enumerable } = fields[key]!;
+      fields[key] = { value: below(value[key as never]), writable: true, enumerable, configurable: true };
     }
+    Object.defineProperties(copy, fields);
     return copy;
   }
 
   return values.map((value) => visit(value, depth));
 }
 
-/** What a function does with the objects that it is given. */
-export type Use = "reads" | "clones" | "keeps";
+/** Whether the script's object can give a value that `partsOf` does not find. */
+function mayHide(arg: unknown): arg is object {
+  if (typeof arg !== "object" || !arg || Array.isArray(arg) || wrapperOf(arg) || isCrossOrigin(arg))
+    return false;
+  if (arg instanceof Iterator) return true;
+  const isPlain = Reflect.getPrototypeOf(arg) === Object.prototype && !(Symbol.iterator in arg);
+  return isContainer(arg) && (!isPlain || partsOf(arg).includes(UNREAD));
+}
+
+/** Converts each member as the browser reads it. */
+function converting(arg: object): object {
+  return new Proxy(Object.create(arg) as object, {
+    get(_, key) {
+      const member: unknown = arg[key as never];
+      if (typeof member !== "function") return forDictionary(member);
+      return key === Symbol.iterator
+        ? () => Array.from(arg as Iterable<unknown>, forDictionary).values()
+        : member.bind(arg);
+    },
+  });
+}
+
+/** What a function does with the objects that it is given. One that "makes a body" takes any other for text. */
+export type Use = "reads" | "makes a body" | "clones" | "keeps";
 
 const CLONES =
   /^(structuredClone|postMessage|pushState|replaceState|put|add|update|navigate|reload|updateCurrentEntry|mark|measure|showNotification|Notification|\w+Event)$/;
@@ -97,12 +129,18 @@ const KEEPS =
 
 export function useOf(name: string): Use {
   if (KEEPS.test(name)) return "keeps";
+  if (/^(fetch|fetchLater|Request|Blob|File)$/.test(name)) return "makes a body";
   return CLONES.test(name) && name !== "dispatchEvent" ? "clones" : "reads";
 }
 
-/** Gives `args` itself if none of them is, or holds, an object of the page. */
+/** Gives `args` itself if none of them can be, or hold, an object of the page. */
 export function ownArguments(args: unknown[], use: Use): unknown[] {
+  if (use === "keeps") return args;
   const depth = use === "clones" ? Infinity : DICTIONARY_DEPTH;
-  if (use === "keeps" || !holdsWrapper(args, depth)) return args;
-  return replaceIn(args, depth, use === "clones" ? copyDeeply : forDictionary);
+  const own = holdsWrapper(args, depth)
+    ? replaceIn(args, depth, use === "clones" ? copyDeeply : forDictionary)
+    : args;
+  return use === "makes a body" && own.some(mayHide)
+    ? own.map((arg) => (mayHide(arg) ? converting(arg) : arg))
+    : own;
 }

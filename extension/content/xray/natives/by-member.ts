@@ -1,5 +1,6 @@
 // The members that need more than this world's values for their arguments.
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
+import { classify } from "../classify.js";
 import { wrapperOf } from "../contract.js";
 import { dispatchHere } from "../dom/dispatch.js";
 import { dropAttributeHandler, isHandler, useHandler } from "../dom/handlers.js";
@@ -15,7 +16,7 @@ import { initCustomEvent } from "./custom-events.js";
 import { givePart, giveRange } from "./given-parts.js";
 import { runInPage } from "./in-page.js";
 import { changeListener } from "./listeners.js";
-import { cannotTake, streamedRequests } from "./localize.js";
+import { cannotTake, isBytes, localize, streamedRequests } from "./localize.js";
 import { type Call, type Native, NOT_RUN } from "./native.js";
 import { NAVIGATE_FIELDS, navigateInPage, readNavigateField } from "./navigation.js";
 import { detachTransferred } from "./transfer.js";
@@ -71,6 +72,12 @@ function runAtomically({ native, args }: Call): unknown {
   return view.wrap(array.guard(() => view.agent.run("static", "Atomics", native.key, given)));
 }
 
+/** A stream passes any chunk on as it is, but the browser's own readers take only real bytes. */
+function enqueueBytes({ native, self, args: [chunk] }: Call): unknown {
+  const page = wrapperOf(chunk)?.page;
+  return page && isBytes(classify(page)) ? apply(native.run, self, [localize(chunk)]) : NOT_RUN;
+}
+
 const named =
   (pattern: RegExp, part: Member["part"] = "value") =>
   (member: Member): boolean =>
@@ -104,6 +111,7 @@ const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] =
       member.className === "Navigation" && named(/^(navigate|reload|back|forward|traverseTo)$/)(member),
     { instead: ({ native, self, args }) => navigateInPage(native, self, args) },
   ],
+  [named(/^enqueue$/), { instead: enqueueBytes }],
   [named(/^reportError$/), { instead: reportInPage }],
   [({ className }) => className === "Atomics", { instead: runAtomically }],
   [
