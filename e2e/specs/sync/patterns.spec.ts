@@ -6,7 +6,9 @@ import { APPS } from "./patterns/apps.js";
 import { ARGUMENTS } from "./patterns/arguments.js";
 import { BLOCKERS } from "./patterns/blockers.js";
 import { COMBINED } from "./patterns/combined.js";
+import { EDGES } from "./patterns/edges.js";
 import { EDITS } from "./patterns/edits.js";
+import { EXTENSIONS } from "./patterns/extensions.js";
 import { HANDLERS } from "./patterns/handlers.js";
 import { HOLDERS } from "./patterns/holders.js";
 import { HOOKS } from "./patterns/hooks.js";
@@ -71,6 +73,8 @@ const GROUPS = {
   ARGUMENTS,
   HOLDERS,
   LANGUAGE,
+  EXTENSIONS,
+  EDGES,
 };
 
 for (const [group, patterns] of Object.entries(GROUPS)) {
