@@ -20,6 +20,7 @@ import { MEDIA } from "./patterns/media.js";
 import { NETWORK } from "./patterns/network.js";
 import { OWNERS } from "./patterns/owners.js";
 import { runPatterns } from "./patterns/pattern.js";
+import { PROXIES } from "./patterns/proxies.js";
 import { RARER } from "./patterns/rarer.js";
 import { READS } from "./patterns/reads.js";
 import { REPLACEMENTS } from "./patterns/replacements.js";
@@ -46,8 +47,19 @@ const PAGE_HELPERS = `
 const DIFFERENCES = {
   "the page is given what the bare fetch parsed": expect.stringContaining("Write cloneInto(data, window)"),
   "the page is given what a frame's class made": expect.stringContaining("Write createObjectIn("),
-  // This gives no error.
+  "an observer's record and its removed node are waived": expect.stringContaining(
+    "Make it through wrappedJSObject",
+  ),
+  // These give no error.
   "a frame's values stay the frame's, and its message names it": "[true,false,true,false] then [true,true]",
+  "expandos are read through each name of the window": '[1,"undefined",1,2,1] then "undefined"',
+  "a form's and a document's named elements meet their properties":
+    '["object","object","string","object"] then "undefined"',
+  "a frame's node is tested against the script's classes": '[true,true,"body"] then "undefined"',
+  "a hook tells bytes, lists and promises by the bare classes": `"undefined" then ${JSON.stringify([...Array(6).fill("0000000"), "0000011"])}`,
+  "an error of the page's native is told by its class in the script":
+    '[["SyntaxError",false,true,false],["SyntaxError",true,false,false],["SyntaxError",true,true,true],["InvalidCharacterError",true,false,true]] then "undefined"',
+  "the page catches what a DOM call in a hook raised": '"undefined" then ["SyntaxError",12,true]',
 };
 
 const GROUPS = {
@@ -73,6 +85,7 @@ const GROUPS = {
   ARGUMENTS,
   HOLDERS,
   LANGUAGE,
+  PROXIES,
   EXTENSIONS,
   EDGES,
 };

@@ -16,17 +16,39 @@ import { geckoXray, isCrossOrigin } from "./platform.js";
 /** Exports that take what the page itself cannot read. */
 export const takesForeign = new WeakSet<object>();
 
+/** A Proxy of the page may answer every key, this one too, and a wrapper does not. */
+const NO_MARK = Symbol("no mark");
+
+/** `otherwise` is the answer if the page throws. */
+function unlessThrown(test: () => boolean, otherwise: boolean): boolean {
+  try {
+    return test();
+  } catch (error) {
+    if (error instanceof BridgeError) throw error;
+    return otherwise;
+  }
+}
+
 /** Whether it is a cross-origin object, or a wrapper from any other link or extension. */
 function isForeign(value: PageValue): boolean {
   const { link, address } = value;
   if (typeof address !== "number") return isCrossOrigin(address);
+  const gives = (key: symbol): boolean => link.run("get", value, key) instanceof PageValue;
+  const hasMark = (): boolean => unlessThrown(() => gives(REF) && !gives(NO_MARK), false);
+  // A wrapper gives the mark and denies having it. If `has` finds nothing, `get` can run no getter.
+  return unlessThrown(() => !link.run("has", value, REF) && hasMark(), true);
+}
+
+function passes(value: PageValue): boolean {
+  let isPages = false;
+  // A Proxy's trap may be an exported function, which is given that Proxy while it is asked.
+  value.vetted = true;
   try {
-    // A wrapper gives the mark and denies having it. If `has` finds nothing, `get` can run no getter.
-    return !link.run("has", value, REF) && link.run("get", value, REF) instanceof PageValue;
-  } catch (error) {
-    if (error instanceof BridgeError) throw error;
-    return true;
+    isPages = chooseWrapper(CONTENT, isForeign(value) ? FOREIGN : PAGE) !== "none";
+  } finally {
+    value.vetted = isPages;
   }
+  return isPages;
 }
 
 /** Firefox cannot send a cross-origin window as an event target, so it arrives as any other object does. */
@@ -42,8 +64,7 @@ function unguarded(value: PageValue): PageValue {
 export function vet(value: unknown, links: Iterable<PageLink>, exported?: object): unknown {
   if (!(value instanceof PageValue)) return value;
   if (exported && takesForeign.has(exported)) return unguarded(value);
-  value.vetted ||= chooseWrapper(CONTENT, isForeign(value) ? FOREIGN : PAGE) !== "none";
-  if (value.vetted) return value;
+  if (value.vetted || passes(value)) return value;
   for (const link of links) {
     // Only to and from the agent: one connection's handles are not another's.
     if (link.isAgent === value.link.isAgent || typeof value.address !== "number") continue;

@@ -79,11 +79,14 @@ export const wrappedValues = new WeakMap<object, { readonly page: PageValue }>()
 /** A map protects its object wherever it turns up, and the page never had the contents of what it sent back. */
 export const isWithheld = (value: object): boolean => hasMap(value) || wasSentBack(value);
 
+/** In Firefox these are the page's. One that a call of the script raised is not, and may quote its arguments. */
+export const constructedExceptions = new WeakSet<DOMException>();
+
 /** As in Firefox, the page learns nothing from what an exported function throws, unless that is its own. */
 export function thrownBy(exporter: Viewer | undefined, error: unknown, passage: Passage): Answer {
   if (!exporter || !isObject(error) || wrappedValues.has(error)) return [error, passage, true];
-  // In Firefox a DOMException is the page's, whoever made it. A new one has no stack and no fields.
-  if (error instanceof DOMException && !isWithheld(error))
+  // A new one has no stack and no fields.
+  if (error instanceof DOMException && constructedExceptions.has(error) && !isWithheld(error))
     return [new DOMException(error.message, error.name), PLAIN, true];
   console.error("cowbridge: an exported function threw", error);
   return [new DOMException("An exception was thrown", "InvalidStateError"), PLAIN, true];

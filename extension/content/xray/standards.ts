@@ -1,7 +1,9 @@
 // The page's standard constructors, as the agent kept them. `new view.window.Object()` makes a page's object.
 import { TYPED_ARRAYS } from "../../../page-sdk/agent/classes.js";
+import { isObject } from "../../../page-sdk/wire/builtins.js";
 import { PageValue } from "../local/page-value.js";
-import type { Key, Wrapped, XrayView } from "./contract.js";
+import { type Key, type Wrapped, wrapperOf, type XrayView } from "./contract.js";
+import { domClassOf } from "./dom/interfaces.js";
 
 /** `RegExp`'s statics tell what the page last matched, and these others would act for the page's code. */
 const isWithheld = (name: string, key: Key): boolean =>
@@ -49,6 +51,8 @@ export class Standards {
         Reflect.construct(xray.proxy as typeof Object, [own[key]!(...args)]);
       return { value, writable: true, configurable: true };
     }
+    if (key === Symbol.hasInstance && this.#view.replacesWindow && (name === "Object" || name === "Error"))
+      return { value: (given: unknown) => this.#isInstance(given, name), configurable: true };
     if (key === "prototype") return { value: this.#view.prototypes.of(name), configurable: true };
     const local = Reflect.getOwnPropertyDescriptor(globalThis[name as never], key);
     if (!local || isWithheld(name, key)) return undefined;
@@ -62,5 +66,13 @@ export class Standards {
       );
     }
     return { ...local, value: statics.get(key) };
+  }
+
+  /** In Firefox the DOM's objects are the page's, but for the errors that the script's own calls raise. */
+  #isInstance(value: unknown, name: "Object" | "Error"): boolean {
+    if (!isObject(value)) return false;
+    const isOfDom = !!wrapperOf(value) || (!!domClassOf(value) && !(value instanceof Error));
+    const prototypes = [this.#view.prototypes.of(name), ...(isOfDom ? [globalThis[name].prototype] : [])];
+    return prototypes.some((prototype) => Object.prototype.isPrototypeOf.call(prototype, value));
   }
 }

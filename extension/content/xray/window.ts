@@ -1,19 +1,28 @@
 // A view's window. The browser's own members come from this world's window, which the page cannot patch.
 import { PAGE_FUNCTIONS, STANDARD_CLASSES } from "../../../page-sdk/agent/classes.js";
-import { apply } from "../../../page-sdk/wire/builtins.js";
+import { apply, isObject } from "../../../page-sdk/wire/builtins.js";
 import { deadObject } from "../../../page-sdk/wire/errors.js";
 import type { PageValue } from "../local/page-value.js";
 import { PLAIN } from "../local/passage.js";
+import { isCrossOrigin, isNode } from "../local/platform.js";
 import type { Key } from "./contract.js";
-import { isNative } from "./dom/interfaces.js";
+import { domPrototype, isNative } from "./dom/interfaces.js";
 import { listenerFor } from "./dom/listeners.js";
 import { runOriginal } from "./dom/originals.js";
 import { type Expandos, newExpandos } from "./expandos.js";
 import type { Traits } from "./traits.js";
 import { Xray } from "./xray.js";
 
+/** An element whose id or name is `key`. The window of an Xray shows none, so markup cannot stand in for a missing member. */
+function isNamedElement(key: Key): boolean {
+  const named = Reflect.getPrototypeOf(Window.prototype)!;
+  const value: unknown = !Object.hasOwn(window, key) && Reflect.getOwnPropertyDescriptor(named, key)?.value;
+  return isObject(value) && !isCrossOrigin(value) && (isNode(value) || value instanceof HTMLCollection);
+}
+
 /** Leaves out the content script's own globals, as far as they can be told from the browser's. */
 function browserMember(key: Key): PropertyDescriptor | undefined {
+  if (isNamedElement(key)) return undefined;
   let holder: object | null = window;
   for (; holder && Reflect.getPrototypeOf(holder); holder = Reflect.getPrototypeOf(holder)) {
     const found = Reflect.getOwnPropertyDescriptor(holder, key);
@@ -24,8 +33,16 @@ function browserMember(key: Key): PropertyDescriptor | undefined {
   return undefined;
 }
 
+/** In Firefox a script has its own variables and its own built-ins of the language, and the rest are its window's. */
+function isInherited(key: Key): boolean {
+  if (!Object.hasOwn(globalThis, key)) return true;
+  return !PAGE_FUNCTIONS.includes(key as string) && !!(browserMember(key)?.enumerable || domPrototype(key));
+}
+
 export class WindowXray extends Xray {
   readonly #expandos = newExpandos();
+  /** For each expando that is a variable too, what the global had under its name. */
+  readonly #hidden = new Map<Key, PropertyDescriptor | undefined>();
   readonly #methods = new WeakMap<object, object>();
 
   readonly #traits: Traits = {
@@ -77,10 +94,15 @@ export class WindowXray extends Xray {
     return Reflect.getPrototypeOf(window)!;
   }
 
-  /** In Firefox a script's global inherits from its window, so `window.name = 1` makes a variable. */
+  protected override searched(key: Key): object | null {
+    return isNamedElement(key) ? null : super.searched(key);
+  }
+
+  /** In Firefox a script's global inherits from its window, so `window.name = 1` makes or hides a variable. */
   override defineProperty(standIn: object, key: Key, descriptor: PropertyDescriptor): boolean {
-    if (this.view.replacesWindow && !Object.hasOwn(globalThis, key)) {
-      Reflect.defineProperty(globalThis, key, {
+    if (this.view.replacesWindow && !this.#hidden.has(key) && isInherited(key)) {
+      const hidden = Reflect.getOwnPropertyDescriptor(globalThis, key);
+      const isDefined = Reflect.defineProperty(globalThis, key, {
         get: () => Reflect.get(this.#expandos.properties, key, this.proxy),
         set: (value: unknown) => {
           Reflect.set(this.proxy, key, value);
@@ -88,8 +110,18 @@ export class WindowXray extends Xray {
         enumerable: true,
         configurable: true,
       });
+      if (isDefined) this.#hidden.set(key, hidden);
     }
     return super.defineProperty(standIn, key, descriptor);
+  }
+
+  override deleteProperty(standIn: object, key: Key): boolean {
+    if (!super.deleteProperty(standIn, key)) return false;
+    const hidden = this.#hidden.get(key);
+    if (hidden) Reflect.defineProperty(globalThis, key, hidden);
+    else if (this.#hidden.has(key)) Reflect.deleteProperty(globalThis, key);
+    this.#hidden.delete(key);
+    return true;
   }
 
   /** `fetch` and `structuredClone` read their arguments, so they get copies. */
@@ -119,7 +151,10 @@ export class WindowXray extends Xray {
     if (typeof value !== "function" || value.prototype || !isNative(value)) return value;
     if (!this.#methods.has(value)) {
       const takesListener = /^(add|remove)EventListener$/.test(value.name);
+      const isTimer = /^set(Timeout|Interval)$/.test(value.name);
       const call = (method: typeof value, self: unknown, args: unknown[]): unknown => {
+        if (isTimer && this.view.replacesWindow && typeof args[0] === "function")
+          args[0] = args[0].bind(this.proxy);
         if (takesListener && args.length > 1) args[1] = listenerFor(this.view, args[1]);
         const result: unknown = apply(method, self === this.proxy ? window : self, args);
         return result === window ? this.proxy : result;

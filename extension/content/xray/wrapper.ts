@@ -11,6 +11,7 @@ import { runningExport } from "../local/running.js";
 import type { Key, Wrapped, XrayView } from "./contract.js";
 import { dispatchByCall } from "./dom/dispatch.js";
 import { pageBufferOr } from "./dom/attributes.js";
+import { nativeNameOf } from "./dom/originals.js";
 import { beforeHook } from "./dom/responses.js";
 
 function standInFor(shape: Shape): object {
@@ -26,6 +27,14 @@ function standInFor(shape: Shape): object {
 function readable(arg: unknown): unknown {
   if (!isObject(arg) || wrappedValues.has(arg) || isCrossOrigin(arg)) return arg;
   return classOf(arg) === "Arguments" && !isWithheld(arg) ? Array.from(arg as IArguments) : arg;
+}
+
+/** Finding out what a Proxy is would run its traps, which here are the script's own. */
+function noteIfProxy(callee: PageValue, made: unknown): unknown {
+  if (!(made instanceof PageValue) || !callee.link.isAgent || nativeNameOf(callee) !== "Proxy") return made;
+  made.vetted = true;
+  made.kind ??= ({ object: "Object", array: "Array", function: "Function" } as const)[made.shape];
+  return made;
 }
 
 /** What an Xray and a waiver share. Each is its own proxy's handler. */
@@ -63,10 +72,11 @@ export abstract class Wrapper implements Wrapped, ProxyHandler<object> {
   construct(_: object, args: unknown[]): object {
     const copies = !this.waived && this.view.standards.readsArguments(this.page);
     const given = copies ? args.map(pageBufferOr) : args;
-    const made = this.ask("construct", (draft) => [
+    const write = (draft: Writer): string[] => [
       draft.value(this.page, PLAIN),
       draft.arguments(given, { ...this.passage(), copies }),
-    ]);
+    ];
+    const made = this.adopt(this.guard((page) => noteIfProxy(page, page.link.ask("construct", write))));
     return isObject(made) ? made : malformed();
   }
 

@@ -33,7 +33,7 @@ export class Xray extends Wrapper implements ProxyHandler<object> {
   }
 
   inherits(key: Key): boolean {
-    const prototype = this.#searched(key);
+    const prototype = this.searched(key);
     return !!prototype && key in prototype;
   }
 
@@ -41,7 +41,7 @@ export class Xray extends Wrapper implements ProxyHandler<object> {
     if (key === HANDOFF) return handoffOf(this);
     const own = this.#own(key);
     if (own) return own.get ? Reflect.apply(own.get, receiver, []) : own.value;
-    const prototype = this.#searched(key);
+    const prototype = this.searched(key);
     const value: unknown = prototype ? Reflect.get(prototype, key, receiver) : undefined;
     return value === undefined && key === Symbol.toStringTag ? tagOf(this.kind) : value;
   }
@@ -105,7 +105,7 @@ export class Xray extends Wrapper implements ProxyHandler<object> {
   }
 
   /** This world's DOM prototypes may have a `wrappedJSObject`, which would get around `allowWaivers`. */
-  #searched(key: Key): object | null {
+  protected searched(key: Key): object | null {
     return key === WAIVER_KEY ? null : this.getPrototypeOf();
   }
 

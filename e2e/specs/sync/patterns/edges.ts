@@ -114,10 +114,10 @@ export const EDGES = [
   is(
     "a named element and a page's global share a name",
     () => {
-      document.body.innerHTML = '<p id="config"></p>';
+      document.body.innerHTML = '<p id="config"></p><p id="other"></p>';
       window.config = { debug: true };
     },
-    (window) => [window.config?.localName, window.wrappedJSObject.config.debug],
+    (window) => [window.config?.localName, window.other?.localName, window.wrappedJSObject.config.debug],
   ),
   is(
     "a form's and a document's named elements meet their properties",

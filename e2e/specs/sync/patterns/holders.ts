@@ -135,6 +135,23 @@ export const HOLDERS = [
     },
   ),
   is(
+    "a hook is given the file that the script read, and a deleted variable gives way",
+    () => {
+      document.body.innerHTML = "<input type=file>";
+      const transfer = new DataTransfer();
+      for (const name of ["a", "b"]) transfer.items.add(new File([], name));
+      document.querySelector("input").files = transfer.files;
+    },
+    (window) => {
+      const files = [...document.querySelector("input").files];
+      exportFunction((file) => files.indexOf(file), window, { defineAs: "which" });
+      window.btoa = () => "replaced";
+      delete window.btoa;
+      return [btoa("a"), document.body instanceof window.Object, {} instanceof window.Object];
+    },
+    () => [which(document.querySelector("input").files[1]), which(new File([], "b"))],
+  ),
+  is(
     "the script reports the page's error, and dispatches another",
     () => {
       seen = [];

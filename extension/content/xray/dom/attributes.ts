@@ -21,6 +21,8 @@ export const DATA_ATTRIBUTES: Readonly<Record<string, string>> = {
   History: "state",
   PopStateEvent: "state",
   MessageEvent: "data",
+  PerformanceMark: "detail",
+  PerformanceMeasure: "detail",
 };
 
 const ownEvents = new WeakSet<object>();
@@ -33,7 +35,8 @@ const sharedBuffers = new WeakMap<object, () => unknown>();
 export const noteOwnEvent = (event: Event): void => void ownEvents.add(event);
 
 function isPages(owner: object): boolean {
-  if (!(owner instanceof Event)) return owner === history || pageCursors.has(owner) || pageHas(owner);
+  if (owner === history || owner instanceof PerformanceEntry) return true;
+  if (!(owner instanceof Event)) return pageCursors.has(owner) || pageHas(owner);
   if (ownEvents.has(owner)) return false;
   if (isStored(owner)) return true;
   if (window.event !== owner) return false;

@@ -30,8 +30,18 @@ function carryTransfer(agent: PageLink, dataTransfer: DataTransfer): unknown {
   return event && runOriginal(event, { className: "DragEvent", key: "dataTransfer", part: "get" });
 }
 
+/** The timeline lists the same entries in every world. */
+function findEntry(agent: PageLink, entry: PerformanceEntry): unknown {
+  const index = performance.getEntriesByName(entry.name).indexOf(entry);
+  const member = { className: "Performance", key: "getEntriesByName", part: "value" } as const;
+  return (
+    index >= 0 && agent.run("get", runOriginal(agent.ofTarget(performance), member, [entry.name]), index)
+  );
+}
+
 /** The page's twin of `value`. Throws a DOMException for a sheet that was not constructed in this document. */
 export function byCarrier(agent: PageLink, value: object): unknown {
   if (value instanceof CSSStyleSheet) return carrySheet(agent, value);
+  if (value instanceof PerformanceEntry) return findEntry(agent, value);
   return value instanceof DataTransfer ? carryTransfer(agent, value) : undefined;
 }

@@ -6,7 +6,7 @@ import { PLAIN } from "../../local/passage.js";
 import { gecko } from "../../local/platform.js";
 import type { XrayView } from "../contract.js";
 import { domClassOf } from "./interfaces.js";
-import { constructInPage } from "./originals.js";
+import { constructInPage, runOriginal } from "./originals.js";
 
 /** The browser clones these between worlds. Those of the first list never change, and so can stay as they are. */
 const FIXED = /^(Blob|File|CryptoKey|DOM(Rect|Point|Matrix)ReadOnly)$/;
@@ -103,13 +103,30 @@ function rebuild(view: XrayView, value: object, className: string): PageValue {
   return response;
 }
 
+/** By class: the part that the script may have saved, which must follow its owner. */
+const PARTS: Readonly<Record<string, string>> = {
+  URL: "searchParams",
+  Request: "headers",
+  Response: "headers",
+};
+
 function becomeXray(view: XrayView, value: object, page: PageValue, className: string): void {
+  const key = PARTS[className];
+  const part = key && (value[key as never] as object);
+  const pagePart = part && runOriginal(page, { className, key, part: "get" });
+  if (pagePart instanceof PageValue) standFor(view, part as object, pagePart, domClassOf(part as object)!);
   const xray = view.wrapperFor(page, false);
   wrappedValues.set(value, xray);
   Reflect.setPrototypeOf(value, view.prototypes.of(className));
   // Chromium keeps the pixels on the instance.
   if (className === "ImageData") Reflect.deleteProperty(value, "data");
-  page.wrappers.get(view.life)!.handedOver = value;
+}
+
+/** From now on the script is given `value` for `page`. */
+function standFor(view: XrayView, value: object, page: PageValue, className: string): void {
+  if (FIXED.test(className)) copies.set(value, page);
+  else becomeXray(view, value, page, className);
+  page.wrappers.set(view.life, Object.assign(page.wrappers.get(view.life) ?? {}, { handedOver: value }));
 }
 
 /** Undefined for a class that cannot be copied. */
@@ -122,7 +139,6 @@ export function handOver(view: XrayView, value: object): PageValue | undefined {
     ? rebuild(view, value, className)
     : view.agent.ask("echo", (draft) => [draft.cloned(value)]);
   if (!(page instanceof PageValue)) return undefined;
-  if (FIXED.test(className)) copies.set(value, page);
-  else becomeXray(view, value, page, className);
+  standFor(view, value, page, className);
   return page;
 }

@@ -34,7 +34,9 @@ function overridesFor(view: XrayView, event: Event): PropertyDescriptorMap {
   for (const key of WINDOW_FIELDS) {
     if (event[key as never] === window) overrides[key] = { value: view.window, configurable: true };
   }
-  return overrides;
+  const composedPath = (): unknown[] =>
+    Event.prototype.composedPath.call(event).map((target) => (target === window ? view.window : target));
+  return { ...overrides, composedPath: { value: composedPath, configurable: true } };
 }
 
 /** What the real window is given in place of `listener`. */

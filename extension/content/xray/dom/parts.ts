@@ -8,7 +8,7 @@ import { domClassOf } from "./interfaces.js";
 import { runOriginal } from "./originals.js";
 import { pageHas } from "./reach.js";
 import { routeTo } from "./routes.js";
-import { storeTwin } from "./stored.js";
+import { storedTwin, storeTwin } from "./stored.js";
 
 // Not the class that a script is given in its place.
 const { WeakRef } = globalThis;
@@ -26,12 +26,14 @@ const xrays = new WeakMap<object, WeakRef<object>>();
 
 function inPage(view: XrayView, part: object): PageValue | undefined {
   const route = routeTo(part);
-  if (!route || !pageHas(route.owner)) return undefined;
-  const page = runOriginal(view.agent.ofTarget(route.owner), route.member);
+  if (!route) return undefined;
+  const owner = pageHas(route.owner) ? view.agent.ofTarget(route.owner) : storedTwin(view.agent, route.owner);
+  const page = owner && runOriginal(owner, route.member, [...route.args]);
   return page instanceof PageValue ? page : undefined;
 }
 
-function noteOwn(part: object, className: string): void {
+export function noteOwn(part: object, className: string): void {
+  if (ownParts.has(part)) return;
   ownParts.add(part);
   const waiting = unnumbered.get(className) ?? new Set();
   unnumbered.set(className, waiting);

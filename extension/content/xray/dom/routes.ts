@@ -21,6 +21,8 @@ export function noteRoute(part: unknown, owner: object, member: Member, args: re
   if (isObject(part) && !noted.has(part)) noted.set(part, { owner, member, args });
 }
 
+export const hasNotedRoute = (value: object): boolean => noted.has(value);
+
 /** What a document has one of, by the object that has it. */
 function singletons(): [owner: object, keys: string[]][] {
   return [

@@ -2,6 +2,7 @@
 import { isTarget } from "../../../../page-sdk/local/events.js";
 import { isObject } from "../../../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../../../page-sdk/wire/errors.js";
+import { classOf } from "../../../../page-sdk/wire/kind.js";
 import { Trail } from "../../../gate/trail.js";
 import { takesForeign } from "../../local/arguments.js";
 import { type Passage, PLAIN } from "../../local/passage.js";
@@ -11,6 +12,7 @@ import { isOpaqueToGecko } from "../classify.js";
 import type { XrayView } from "../contract.js";
 import { isCloneable } from "../dom/hand-over.js";
 import { domClassOf, domPrototype } from "../dom/interfaces.js";
+import { constructInPage } from "../dom/originals.js";
 import { isBytes, localize } from "../natives/localize.js";
 import { type Leaf, type NamedField, snapshot } from "./snapshot.js";
 
@@ -113,6 +115,25 @@ export function exportFunction(
   return forwarder;
 }
 
+/** As Firefox clones bytes: each buffer whole and once, and each view over its clone. */
+function bytesCloner({ agent }: XrayView): (bytes: ArrayBufferLike | ArrayBufferView) => unknown {
+  const buffers = new Map<object, unknown>();
+  function cloneBuffer(buffer: object): unknown {
+    if (!buffers.has(buffer)) buffers.set(buffer, agent.run("echo", buffer));
+    return buffers.get(buffer);
+  }
+  return (bytes) => {
+    if (!ArrayBuffer.isView(bytes)) return cloneBuffer(bytes);
+    const length = bytes instanceof DataView ? bytes.byteLength : (bytes as Uint8Array).length;
+    return constructInPage(
+      agent,
+      classOf(bytes),
+      [cloneBuffer(bytes.buffer), bytes.byteOffset, length],
+      PLAIN,
+    );
+  };
+}
+
 export function cloneInto(
   view: XrayView,
   value: unknown,
@@ -123,12 +144,16 @@ export function cloneInto(
   const { cloneFunctions, wrapReflectors, deepFreeze } = readOptions(options);
   const page = scopeOf(view, scope, "clone object into scope");
   const { agent } = view;
+  const cloneBytes = bytesCloner(view);
   const leafOf: Leaf = (leaf, kind) => {
     if (kind === "Function") {
       if (cloneFunctions) return forwarderOf(view, leaf, "");
       throw new BridgeError("NOT_CLONEABLE", "Permission denied to pass a Function via structured clone");
     }
     const isWrapper = wrappedValues.has(leaf);
+    // Any other script gives only the range that it views, since the rest of the buffer may hold something else.
+    if (view.replacesWindow && !isWrapper && (kind === "View" || kind === "ArrayBuffer"))
+      return cloneBytes(leaf as ArrayBuffer);
     if (isWrapper ? kind === "Blob" || kind === "File" : CLONED.has(kind)) return leaf;
     if (isWrapper && isBytes(kind)) return localize(leaf);
     if (isCloneable(kind) || BOXED.has(kind))

@@ -25,7 +25,7 @@ import { adaptWeakHolders } from "./weak-holders.js";
 
 /** Those that would quietly take a wrapper for text or an empty list, and those that scripts often save. */
 const COMMON =
-  "Blob File FormData Headers Request Response XMLHttpRequest WebSocket Navigator History EventTarget CustomEvent HTMLCanvasElement TextDecoder";
+  "Blob File FormData Headers Request Response XMLHttpRequest WebSocket Navigator History EventTarget CustomEvent HTMLCanvasElement TextDecoder DOMException";
 
 /** These clone their arguments, and the browser cannot clone a proxy. */
 const CLONING =

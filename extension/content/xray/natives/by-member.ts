@@ -62,6 +62,12 @@ function reportInPage({ native, self, args: [error] }: Call): unknown {
   return view && wrapperOf(error) ? runInPage(view, native, self, [error]) : NOT_RUN;
 }
 
+/** As in Firefox, a timer's text is the page's code. */
+function setTextTimer({ native, self, args: [code, delay] }: Call): unknown {
+  const view = typeof code === "string" && sharingView();
+  return view ? runInPage(view, native, self, [code, Number(delay)]) : NOT_RUN;
+}
+
 /** On a copy of the page's array, a write would be lost. */
 function runAtomically({ native, args }: Call): unknown {
   const array = wrapperOf(args[0]);
@@ -112,6 +118,7 @@ const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] =
     { instead: ({ native, self, args }) => navigateInPage(native, self, args) },
   ],
   [named(/^enqueue$/), { instead: enqueueBytes }],
+  [named(/^set(Timeout|Interval)$/), { instead: setTextTimer }],
   [named(/^reportError$/), { instead: reportInPage }],
   [({ className }) => className === "Atomics", { instead: runAtomically }],
   [

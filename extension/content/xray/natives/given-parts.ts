@@ -8,7 +8,7 @@ import { wrapperOf } from "../contract.js";
 import { attempt } from "../dom/attempt.js";
 import { domClassOf, type Member } from "../dom/interfaces.js";
 import { runOriginal } from "../dom/originals.js";
-import { readPart, readPassingPart } from "../dom/parts.js";
+import { noteOwn, readPart, readPassingPart } from "../dom/parts.js";
 import { pageHas } from "../dom/reach.js";
 import { noteRoute } from "../dom/routes.js";
 import { sharingView } from "../dom/sharing.js";
@@ -29,6 +29,15 @@ function asGivenToHook(part: object, owner: object, member: Member, args: unknow
   return ([hook.self, ...hook.args].find(isPart) as object | undefined) ?? part;
 }
 
+/** So that a file is the page's own to a hook or a waiver, and no copy. */
+function noteFiles(list: FileList): void {
+  const member = { className: "FileList", key: "item", part: "value" } as const;
+  Array.from(list).forEach((file, index) => {
+    noteRoute(file, list, member, [index]);
+    noteOwn(file, "File");
+  });
+}
+
 export function givePart({ native, self }: Call, own: unknown[], part: unknown): unknown {
   if (!isObject(part)) return part;
   noteRoute(part, self, native, own);
@@ -39,8 +48,11 @@ export function givePart({ native, self }: Call, own: unknown[], part: unknown):
   if (native.part !== "get" || native.key === "sheet") return part;
   // An input's `files` are another list after each choice.
   if (self instanceof Node && native.key !== "files") return readPart(view, part);
-  const isPages = self instanceof Event ? isStored(self) : isTarget(self) && pageHas(self);
-  return isPages ? readPassingPart(view, part, () => attempt(() => view.find(part))) : part;
+  const isPages = isStored(self) || (isTarget(self) && pageHas(self));
+  if (!isPages) return part;
+  const given = readPassingPart(view, part, () => attempt(() => view.find(part)));
+  if (given === part && part instanceof FileList) noteFiles(part);
+  return given;
 }
 
 export function giveRange({ native, self }: Call, own: unknown[], range: unknown): unknown {

@@ -1,6 +1,7 @@
 // Runs one of this world's browser functions, whose `this` or arguments may be the page's.
 import { TYPED_ARRAYS } from "../../../../page-sdk/agent/classes.js";
 import { apply, isObject } from "../../../../page-sdk/wire/builtins.js";
+import { constructedExceptions } from "../../local/page-value.js";
 import { PLAIN } from "../../local/passage.js";
 import { classify } from "../classify.js";
 import { type Wrapped, wrapperOf } from "../contract.js";
@@ -98,6 +99,7 @@ export function construct({ run, className, use }: Native, args: unknown[], newT
   const kind = own === args ? undefined : strangerIn(own)?.[1];
   const made = explaining(kind, () => constructOwn(run, own, newTarget) as object);
   if (className === "Request") noteBody(made, own);
+  if (made instanceof DOMException) constructedExceptions.add(made);
   if (made instanceof Event) noteOwnEvent(made);
   return made;
 }
