@@ -16,17 +16,16 @@ import { Xray } from "./xray.js";
 /** An element whose id or name is `key`. The window of an Xray shows none, so markup cannot stand in for a missing member. */
 function isNamedElement(key: Key): boolean {
   const named = Reflect.getPrototypeOf(Window.prototype)!;
-  const value: unknown = !Object.hasOwn(window, key) && Reflect.getOwnPropertyDescriptor(named, key)?.value;
+  const value: unknown = Reflect.getOwnPropertyDescriptor(named, key)?.value;
   return isObject(value) && !isCrossOrigin(value) && (isNode(value) || value instanceof HTMLCollection);
 }
 
 /** Leaves out the content script's own globals, as far as they can be told from the browser's. */
 function browserMember(key: Key): PropertyDescriptor | undefined {
-  if (isNamedElement(key)) return undefined;
   let holder: object | null = window;
   for (; holder && Reflect.getPrototypeOf(holder); holder = Reflect.getPrototypeOf(holder)) {
     const found = Reflect.getOwnPropertyDescriptor(holder, key);
-    if (!found) continue;
+    if (!found || (holder !== window && isNamedElement(key))) continue;
     const isFrame = typeof key === "string" && /^\d+$/.test(key);
     return isFrame || !found.enumerable || isNative(found.get ?? found.value) ? found : undefined;
   }
