@@ -1,5 +1,5 @@
 // Minified bundles, as an author ships them, for the rows in which a script's size counts.
-import { mkdtemp, writeFile } from "node:fs/promises";
+import { appendFile, mkdtemp, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundleScript } from "../../scripts/build/bundle.js";
@@ -16,17 +16,21 @@ export interface Scripts {
   /** For each match pattern, its content scripts. */
   content: Record<string, string[]>;
   lane?: boolean;
+  /** An entry that the background carries and never runs. */
+  unused?: string | undefined;
 }
 
 /** Gives the extension's folder, which is removed when the run ends. */
 export async function minifiedExtension(
   browser: Browser,
-  { background, content, lane }: Scripts,
+  { background, content, lane, unused }: Scripts,
 ): Promise<string> {
   const folder = await mkdtemp(join(process.env.COWBRIDGE_E2E_BUILDS!, "minified-"));
   const fileOf = (entry: string): string => `${basename(entry)}.js`;
   for (const entry of new Set([background, ...Object.values(content).flat()]))
     await writeFile(join(folder, fileOf(entry)), await minified(entry));
+  if (unused)
+    await appendFile(join(folder, fileOf(background)), `;self.unused = () => {${await minified(unused)}\n};`);
   if (lane) await writeLane(folder);
   const manifest = manifestFor(BROWSERS[browser], {
     manifest_version: 3,

@@ -11,6 +11,13 @@ const CONTENDERS = {
   cowbridge: { library: "cowbridge", content: "entries/relay", lane: true },
   "cowbridge, relay only": { library: "cowbridge", content: "entries/relay", lane: false },
   "bare relay, batched": { library: "bare", content: "cold/usual-relay", lane: false },
+  // What the size of a script costs by itself.
+  "the same, beside unused code": {
+    library: "bare",
+    content: "cold/usual-relay",
+    lane: false,
+    unused: "cold/cowbridge-background",
+  },
   Comlink: { library: "comlink", content: "cold/usual-relay", lane: false },
 };
 
@@ -23,8 +30,8 @@ interface Running {
 }
 
 async function start(browser: Browser, server: TestServer, name: Name): Promise<Running> {
-  const { library, content, lane } = CONTENDERS[name];
-  const scripts = { background: `cold/${library}-background`, content: { "http://*/*": [content] }, lane };
+  const { library, content, ...rest } = CONTENDERS[name];
+  const scripts = { background: `cold/${library}-background`, content: { "http://*/*": [content] }, ...rest };
   const driver = await launch(browser, await minifiedExtension(browser, scripts));
   const code = await minified(`cold/${library}-page`);
   // Not a data: URL, which Firefox would copy into each timer, message and stack.
