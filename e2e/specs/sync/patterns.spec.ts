@@ -5,6 +5,7 @@ import { APIS } from "./patterns/apis.js";
 import { APPS } from "./patterns/apps.js";
 import { ARGUMENTS } from "./patterns/arguments.js";
 import { BLOCKERS } from "./patterns/blockers.js";
+import { BRIDGES } from "./patterns/bridges.js";
 import { COMBINED } from "./patterns/combined.js";
 import { EDGES } from "./patterns/edges.js";
 import { EDITS } from "./patterns/edits.js";
@@ -24,6 +25,7 @@ import { PROXIES } from "./patterns/proxies.js";
 import { RARER } from "./patterns/rarer.js";
 import { READS } from "./patterns/reads.js";
 import { REPLACEMENTS } from "./patterns/replacements.js";
+import { SCRIPTLETS } from "./patterns/scriptlets.js";
 import { SPOOFERS } from "./patterns/spoofers.js";
 import { USERSCRIPTS } from "./patterns/userscripts.js";
 import { WALLETS } from "./patterns/wallets.js";
@@ -88,6 +90,8 @@ const GROUPS = {
   PROXIES,
   EXTENSIONS,
   EDGES,
+  SCRIPTLETS,
+  BRIDGES,
 };
 
 for (const [group, patterns] of Object.entries(GROUPS)) {
