@@ -61,6 +61,14 @@ const DIFFERENCES = {
   "a hook tells bytes, lists and promises by the bare classes": `"undefined" then ${JSON.stringify([...Array(6).fill("0000000"), "0000011"])}`,
   "an error of the page's native is told by its class in the script":
     '[["SyntaxError",false,true,false],["SyntaxError",true,false,false],["SyntaxError",true,true,true],["InvalidCharacterError",true,false,true]] then "undefined"',
+  "Math's functions are coarsened in a loop, and one is put back":
+    '"0.8415" then [0.84,1.41,2,"2.7183",["hypot","sin"]]',
+  "an accessor's hook takes its name from a computed literal":
+    '"undefined" then [64,7,"get maxTouchPoints",0,true]',
+  "a function is cloned by itself onto a built-in namespace":
+    '"undefined" then [{"words":["a","b"],"options":{}},["c"],["refused",{"words":[""],"options":{}}],1]',
+  "an editor is sent text by a paste and by an input event with ranges":
+    '[false,true] then ["new",["text/plain"],"typed","old",3]',
   "the page catches what a DOM call in a hook raised": '"undefined" then ["SyntaxError",12,true]',
 };
 

@@ -323,3 +323,76 @@ test("what is made or run in the page takes none of the script's other values", 
   expect(seen).toContain("shown");
   expect(seen).not.toContain("s3cret");
 });
+
+test("the page learns nothing of what the script's own calls and callbacks throw", async ({
+  open,
+  pageUrl,
+}) => {
+  const tab = await open(pageUrl());
+  await tab.evaluate(() => {
+    globalThis.errors = [];
+    for (const type of ["error", "unhandledrejection"]) addEventListener(type, () => errors.push(type));
+    globalThis.later = new Promise((resolve) => (globalThis.go = resolve));
+  });
+  await tab.content.evaluate(() => {
+    const { window, exportFunction, unwaive } = content;
+    exportFunction(() => document.querySelector("s3cret>>"), window, { defineAs: "raise" });
+    const fail = () => {
+      throw new DOMException("told", "AbortError");
+    };
+    exportFunction(fail, window, { defineAs: "tell" });
+    globalThis.caught = unwaive(window.wrappedJSObject.later)
+      .then(() => JSON.parse("s3cret"))
+      .catch(({ name }) => name);
+  });
+  expect(await tab.evaluate(() => (go(), [raise, tell].map(failure)))).toEqual([
+    expect.stringContaining("An exception was thrown"),
+    expect.stringContaining("told"),
+  ]);
+  expect(await tab.content.evaluate(() => caught)).toBe("SyntaxError");
+  expect(await tab.evaluate(() => errors)).toEqual([]);
+});
+
+test("a clone of a view brings the rest of its buffer only for a script that took its window", async ({
+  open,
+  pageUrl,
+}) => {
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    content.window.wrappedJSObject.part = content.cloneInto(
+      Uint8Array.of(7, 1, 7).subarray(1, 2),
+      content.window,
+    );
+  });
+  expect(await tab.evaluate(() => [...new Uint8Array(part.buffer)])).toEqual([1]);
+});
+
+test("a weak key and a pipe give the page nothing", async ({ open, pageUrl, browserName }) => {
+  test.skip(browserName === "firefox", "There installGlobals leaves the browser's own helpers");
+  const tab = await open(pageUrl());
+  await tab.evaluate(() => {
+    globalThis.seen = [];
+    for (const [Class, key] of [
+      [WeakMap, "set"],
+      [WeakRef, "deref"],
+      [ReadableStream, "pipeThrough"],
+      [ReadableStream, "pipeTo"],
+    ])
+      Class.prototype[key] = () => void seen.push(key);
+    globalThis.key = {};
+    globalThis.stream = new Blob(["a"]).stream();
+  });
+  const kept = await tab.content.evaluate(async () => {
+    const page = content.installGlobals().window.wrappedJSObject;
+    const notes = new WeakMap([[page.key, { secret: "s3cret" }]]);
+    const transform = (_, controller) => controller.enqueue("s3cret");
+    const reader = XPCNativeWrapper(page.stream).pipeThrough(new TransformStream({ transform })).getReader();
+    return [
+      notes.get(page.key),
+      new WeakRef(page.key).deref() === XPCNativeWrapper(page.key),
+      (await reader.read()).value,
+    ];
+  });
+  expect(kept).toEqual([{ secret: "s3cret" }, true, "s3cret"]);
+  expect(await tab.evaluate(() => [seen, Reflect.ownKeys(key)])).toEqual([[], []]);
+});

@@ -1,6 +1,5 @@
 // The methods of an Xray that need the real object's internal state.
 import { isObject } from "../../../page-sdk/wire/builtins.js";
-import { deadObject } from "../../../page-sdk/wire/errors.js";
 import { addHook, textOf } from "../local/hooks.js";
 import { type Passage, PLAIN } from "../local/passage.js";
 import type { PageValue } from "../local/page-value.js";
@@ -9,9 +8,9 @@ import { type Key, type Wrapped, wrapperOf } from "./contract.js";
 import { declarerOf, domPrototype, type Member } from "./dom/interfaces.js";
 import { requireOriginal, runOriginal } from "./dom/originals.js";
 
-type Callback = (...args: unknown[]) => unknown;
+export type Callback = (...args: unknown[]) => unknown;
 
-function xrayOf(self: unknown): Wrapped {
+export function xrayOf(self: unknown): Wrapped {
   const wrapper = wrapperOf(self);
   if (!wrapper) throw new TypeError("A method of an Xray needs an Xray as `this`");
   return wrapper;
@@ -41,7 +40,7 @@ export function fillInPage(page: PageValue, items: ArrayBufferView): void {
 }
 
 /** Calls a built-in with functions of the bridge's own. Returns the function that withdraws them. */
-function callWithHooks(xray: Wrapped, key: string, listeners: Callback[]): () => void {
+export function callWithHooks(xray: Wrapped, key: string, listeners: Callback[]): () => void {
   const { page } = xray;
   const kind = classify(page);
   const member: Member | undefined = domPrototype(kind) && {
@@ -113,33 +112,3 @@ export async function* readStream(
     reader.releaseLock();
   }
 }
-
-/** A promise of this world that settles with the page's, or rejects when the wrapper dies. */
-function follow(self: unknown): Promise<unknown> {
-  const xray = xrayOf(self);
-  const ended = AbortSignal.any([xray.page.link.holdings.gate.caller.signal, xray.view.signal]);
-  let withdraw: (() => void) | undefined;
-  let onEnd: () => void;
-  return new Promise<[boolean, unknown]>((resolve, reject) => {
-    ended.addEventListener("abort", (onEnd = () => reject(deadObject())));
-    withdraw = callWithHooks(xray, "then", [
-      (value) => resolve([true, value]),
-      (error) => resolve([false, error]),
-    ]);
-  })
-    .finally(() => (withdraw?.(), ended.removeEventListener("abort", onEnd)))
-    .then(([fulfilled, value]) => (fulfilled ? xray.adopt(value) : Promise.reject(xray.adopt(value))));
-}
-
-export const PROMISE_MEMBERS = {
-  // oxlint-disable-next-line no-thenable -- it is a promise's
-  then(onValue?: Callback, onError?: Callback): Promise<unknown> {
-    return follow(this).then(onValue, onError);
-  },
-  catch(onError?: Callback): Promise<unknown> {
-    return follow(this).catch(onError);
-  },
-  finally(onEnd?: () => void): Promise<unknown> {
-    return follow(this).finally(onEnd);
-  },
-};

@@ -4,8 +4,9 @@ import { apply } from "../../../page-sdk/wire/builtins.js";
 import { OPAQUE } from "./classify.js";
 import { type Key, wrapperOf, type XrayView } from "./contract.js";
 import { declarerOf, domPrototype, type Member, tagOf } from "./dom/interfaces.js";
-import { callDom, callNative, COLLECTION_MEMBERS, PROMISE_MEMBERS, readStream } from "./members.js";
+import { callDom, callNative, COLLECTION_MEMBERS, readStream } from "./members.js";
 import { localize } from "./natives/localize.js";
+import { PROMISE_MEMBERS } from "./promises.js";
 
 type Members = Record<PropertyKey, unknown>;
 
@@ -77,6 +78,17 @@ function forwarded(kind: string, key: Key, local: PropertyDescriptor): PropertyD
   return typeof local.value === "function" ? { ...local, value: half("value") } : local;
 }
 
+/** The page cannot write to this world's stream, so such a pipe is laid here, from a stream that reads the page's. */
+function pipe(key: string, local: PropertyDescriptor): () => unknown {
+  return methodOf(key, (self, args) => {
+    const sink: unknown =
+      key === "pipeTo" ? args[0] : (args[0] as { writable?: unknown } | undefined)?.writable;
+    return sink instanceof WritableStream && !wrapperOf(sink)
+      ? apply(local.value, localize(self), args)
+      : callDom(self, { className: "ReadableStream", key, part: "value" }, args);
+  });
+}
+
 function memberFor(kind: string, key: Key, local: PropertyDescriptor): PropertyDescriptor {
   const replace = (value: unknown): PropertyDescriptor => ({ ...local, value });
   const prototype = localPrototype(kind) as Members;
@@ -86,6 +98,8 @@ function memberFor(kind: string, key: Key, local: PropertyDescriptor): PropertyD
     return replace((PROMISE_MEMBERS as Members)[key]);
   if (kind === "ReadableStream" && (key === "values" || key === Symbol.asyncIterator))
     return replace(readStream);
+  if (kind === "ReadableStream" && (key === "pipeTo" || key === "pipeThrough"))
+    return replace(pipe(key, local));
   if (TYPED_ARRAYS.includes(kind)) {
     // As the real one, it has no tag for any other object, its own prototype included.
     if (key === Symbol.toStringTag)

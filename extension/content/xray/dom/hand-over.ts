@@ -11,7 +11,8 @@ import { constructInPage, runOriginal } from "./originals.js";
 /** The browser clones these between worlds. Those of the first list never change, and so can stay as they are. */
 const FIXED = /^(Blob|File|CryptoKey|DOM(Rect|Point|Matrix)ReadOnly)$/;
 const CHANGEABLE = /^(ImageData|DOM(Rect|Point|Matrix|Quad))$/;
-const REBUILT = /^(URL|URLSearchParams|Headers|FormData|Request|Response|ReadableStream|DOMException|Range)$/;
+const REBUILT =
+  /^(URL|URLSearchParams|Headers|FormData|Request|Response|ReadableStream|DOMException|(Static)?Range)$/;
 
 export const isCloneable = (className: string): boolean =>
   FIXED.test(className) || CHANGEABLE.test(className);
@@ -71,6 +72,10 @@ function rebuild(view: XrayView, value: object, className: string): PageValue {
   if (value instanceof Request) return make(value.url, requestOptions(value));
   // A clone would have the content script's stack.
   if (value instanceof DOMException) return make(value.message, value.name);
+  if (value instanceof StaticRange) {
+    const { startContainer, startOffset, endContainer, endOffset } = value;
+    return make({ startContainer, startOffset, endContainer, endOffset });
+  }
   if (value instanceof Range) {
     const page = make();
     const range = view.wrapperFor(page, false).proxy as Range;

@@ -13,6 +13,7 @@ import type { XrayView } from "../contract.js";
 import { isCloneable } from "../dom/hand-over.js";
 import { domClassOf, domPrototype } from "../dom/interfaces.js";
 import { constructInPage } from "../dom/originals.js";
+import { noTwin } from "../dom/twin.js";
 import { isBytes, localize } from "../natives/localize.js";
 import { type Leaf, type NamedField, snapshot } from "./snapshot.js";
 
@@ -161,6 +162,7 @@ export function cloneInto(
     const isReflector = isWrapper ? !!domPrototype(kind) : isTarget(leaf) || !!domClassOf(leaf);
     const reflector = wrapReflectors && isReflector && view.find(leaf);
     if (reflector) return reflector;
+    if (wrapReflectors && isReflector && view.replacesWindow) throw noTwin(kind);
     throw new BridgeError(
       "NOT_CLONEABLE",
       "Encountered unsupported value type writing stack-scoped structured clone",

@@ -101,7 +101,7 @@ function replaceIn(
 function mayHide(arg: unknown): arg is object {
   if (typeof arg !== "object" || !arg || Array.isArray(arg) || wrapperOf(arg) || isCrossOrigin(arg))
     return false;
-  if (arg instanceof Iterator) return true;
+  if ("next" in arg && Symbol.iterator in arg) return true;
   const isPlain = Reflect.getPrototypeOf(arg) === Object.prototype && !(Symbol.iterator in arg);
   return isContainer(arg) && (!isPlain || partsOf(arg).includes(UNREAD));
 }
