@@ -266,15 +266,15 @@ export class Dispatcher {
     }
     this.#watch(task, trails);
     Promise.resolve(value).then(
-      (result) => this.#finish(task, { ...outcome, value: result, trails: this.#holdings.bestOf(trails) }),
+      (result) => this.#finish(task, this.#late(outcome, result)),
       (error: unknown) =>
-        this.#finish(task, {
-          value: error,
-          trails: this.#holdings.bestOf(trails),
-          threw: true,
-          source: "result",
-        }),
+        this.#finish(task, { ...this.#late(outcome, error), threw: true, source: "result" }),
     );
+  }
+
+  /** The outcome as it stands once its value has come. */
+  #late(outcome: Outcome, value: unknown): Outcome {
+    return { ...outcome, value, trails: this.#holdings.bestOf(outcome.trails) };
   }
 
   /** Fails the task if the page loses the right to its result meanwhile. */
@@ -285,9 +285,7 @@ export class Dispatcher {
 
   #finishOnceRead(task: Task, outcome: Outcome, unread: BodiesUnread): void {
     if (task.trails.length === 0 && outcome.trails.length > 0) this.#watch(task, outcome.trails);
-    unread.afterReading(() =>
-      this.#finish(task, { ...outcome, trails: this.#holdings.bestOf(outcome.trails) }, false),
-    );
+    unread.afterReading(() => this.#finish(task, this.#late(outcome, outcome.value), false));
   }
 
   #finish(task: Task, outcome: Outcome, mayWait = true): void {
