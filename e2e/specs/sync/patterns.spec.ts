@@ -7,6 +7,7 @@ import { ARGUMENTS } from "./patterns/arguments.js";
 import { BLOCKERS } from "./patterns/blockers.js";
 import { BRIDGES } from "./patterns/bridges.js";
 import { COMBINED } from "./patterns/combined.js";
+import { COMPANIONS } from "./patterns/companions.js";
 import { EDGES } from "./patterns/edges.js";
 import { EDITS } from "./patterns/edits.js";
 import { EXTENSIONS } from "./patterns/extensions.js";
@@ -26,6 +27,7 @@ import { RARER } from "./patterns/rarer.js";
 import { READS } from "./patterns/reads.js";
 import { REPLACEMENTS } from "./patterns/replacements.js";
 import { SCRIPTLETS } from "./patterns/scriptlets.js";
+import { SHIMS } from "./patterns/shims.js";
 import { SPOOFERS } from "./patterns/spoofers.js";
 import { USERSCRIPTS } from "./patterns/userscripts.js";
 import { WALLETS } from "./patterns/wallets.js";
@@ -100,6 +102,8 @@ const GROUPS = {
   EDGES,
   SCRIPTLETS,
   BRIDGES,
+  SHIMS,
+  COMPANIONS,
 };
 
 for (const [group, patterns] of Object.entries(GROUPS)) {
