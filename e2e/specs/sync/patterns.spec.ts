@@ -71,6 +71,8 @@ const DIFFERENCES = {
     '"undefined" then [{"words":["a","b"],"options":{}},["c"],["refused",{"words":[""],"options":{}}],1]',
   "an editor is sent text by a paste and by an input event with ranges":
     '[false,true] then ["new",["text/plain"],"typed","old",3]',
+  "Promise's then is wrapped to see what a site's loader resolves":
+    '"undefined" then [{"ads":false,"read":true},3]',
   "the page catches what a DOM call in a hook raised": '"undefined" then ["SyntaxError",12,true]',
 };
 
@@ -106,25 +108,30 @@ const GROUPS = {
   COMPANIONS,
 };
 
+test.skip(
+  ({ browserName }) => browserName === "firefox",
+  "There installGlobals leaves the browser's own helpers",
+);
+
+let firefox;
+test.beforeAll(async ({ headless }) => {
+  // The probe extension holds no cowbridge.
+  firefox = await launchFirefox(await builtExtension("probe", "firefox"), headless);
+});
+test.afterEach(() => firefox.reset());
+test.afterAll(() => firefox?.close());
+
 for (const [group, patterns] of Object.entries(GROUPS)) {
-  test(`Firefox's scripts give Firefox's results: ${group}`, async ({
-    open,
-    server,
-    browserName,
-    headless,
-  }) => {
-    test.skip(browserName === "firefox", "There installGlobals leaves the browser's own helpers");
+  test(`Firefox's scripts give Firefox's results: ${group}`, async ({ open, server }) => {
     test.slow();
     const frame = server.page({ host: "b.localhost", html: "" });
     const url = server.page({
       html: `<script>${PAGE_HELPERS}</script><body><iframe src="${frame}"></iframe>`,
     });
-    // The probe extension holds no cowbridge.
-    const firefox = await launchFirefox(await builtExtension("probe", "firefox"), headless);
     const [expected, actual] = await Promise.all([
       firefox.open(url).then((tab) => runPatterns(tab, url, patterns, () => window)),
       open(url).then((tab) => runPatterns(tab, url, patterns, () => content.installGlobals().window)),
-    ]).finally(() => firefox.close());
+    ]);
 
     expect(Object.keys(expected), "names are distinct").toHaveLength(patterns.length);
     expect

@@ -152,6 +152,37 @@ export const HOLDERS = [
     () => [which(document.querySelector("input").files[1]), which(new File([], "b"))],
   ),
   is(
+    "an inline script runs wherever it is inserted, unless it was parsed as markup",
+    () => void (ran = []),
+    () => {
+      const scriptOf = (name) =>
+        Object.assign(document.createElement("script"), { textContent: `ran.push("${name}")` });
+      const first = scriptOf("child");
+      const isSame = document.documentElement.appendChild(first) === first;
+      first.before("text", scriptOf("before"));
+      const box = document.createElement("div");
+      box.innerHTML = "<script>ran.push('markup')</script>";
+      box.append(scriptOf("nested"));
+      first.replaceWith(box);
+      return isSame;
+    },
+    () => ran,
+  ),
+  is(
+    "a transform of the script's functions serves the page's pipe",
+    none,
+    (window) => {
+      const transform = (chunk, controller) => controller.wrappedJSObject.enqueue(chunk.toUpperCase());
+      window.wrappedJSObject.upper = new window.TransformStream(
+        cloneInto({ transform }, window, { cloneFunctions: true }),
+      );
+    },
+    async () => {
+      const text = new Blob(["ab"]).stream().pipeThrough(new TextDecoderStream());
+      return (await text.pipeThrough(upper).getReader().read()).value;
+    },
+  ),
+  is(
     "the script reports the page's error, and dispatches another",
     () => {
       seen = [];

@@ -19,6 +19,7 @@ import { changeListener } from "./listeners.js";
 import { cannotTake, isBytes, localize, streamedRequests } from "./localize.js";
 import { type Call, type Native, NOT_RUN } from "./native.js";
 import { NAVIGATE_FIELDS, navigateInPage, readNavigateField } from "./navigation.js";
+import { insertInPage, INSERTS, setTextTimer } from "./scripts.js";
 import { detachTransferred } from "./transfer.js";
 
 /** The phases of `invoke`, in their order. Those that may stand in for the call give `NOT_RUN` to let it go on. */
@@ -60,12 +61,6 @@ function finishClone({ args }: Call, own: unknown[], clone: unknown): unknown {
 function reportInPage({ native, self, args: [error] }: Call): unknown {
   const view = sharingView();
   return view && wrapperOf(error) ? runInPage(view, native, self, [error]) : NOT_RUN;
-}
-
-/** As in Firefox, a timer's text is the page's code. */
-function setTextTimer({ native, self, args: [code, delay] }: Call): unknown {
-  const view = typeof code === "string" && sharingView();
-  return view ? runInPage(view, native, self, [code, Number(delay)]) : NOT_RUN;
 }
 
 /** On a copy of the page's array, a write would be lost. */
@@ -119,6 +114,7 @@ const TABLE: readonly [applies: (member: Member) => boolean, phases: Phases][] =
   ],
   [named(/^enqueue$/), { instead: enqueueBytes }],
   [named(/^set(Timeout|Interval)$/), { instead: setTextTimer }],
+  [named(INSERTS), { instead: insertInPage }],
   [named(/^reportError$/), { instead: reportInPage }],
   [({ className }) => className === "Atomics", { instead: runAtomically }],
   [

@@ -10,7 +10,7 @@ import { pageHas } from "../dom/reach.js";
 import { sharingView } from "../dom/sharing.js";
 import { storeTwin } from "../dom/stored.js";
 
-const KEEPS_FIRST = /^(ImageData|\w+Observer)$/;
+const KEEPS_FIRST = /^(ImageData|\w+Observer|(Readable|Writable|Transform)Stream)$/;
 /** A CustomEvent's `detail` has rules of its own. */
 const KEEPS_FIELD = /^(Message|PopState|Error|PromiseRejection)Event$/;
 
@@ -19,7 +19,7 @@ const isPages = (value: unknown): boolean => !isObject(value) || !!wrapperOf(val
 /** Only what the class declares, so that no other field of the script's options reaches the page. */
 const declaredIn = (className: string, options: object): [string, unknown][] =>
   Object.entries(options).filter(
-    ([key]) => key in domPrototype(className)! || /^(threshold|types|buffered)$/.test(key),
+    ([key]) => key in domPrototype(className)! || /^(threshold|types|buffered|highWaterMark|size)$/.test(key),
   );
 
 const make = (view: XrayView, className: string, args: unknown[]): PageValue =>
