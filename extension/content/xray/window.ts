@@ -6,7 +6,7 @@ import type { PageValue } from "../local/page-value.js";
 import { PLAIN } from "../local/passage.js";
 import { isCrossOrigin, isNode } from "../local/platform.js";
 import type { Key } from "./contract.js";
-import { domPrototype, isNative } from "./dom/interfaces.js";
+import { isNative } from "./dom/interfaces.js";
 import { listenerFor } from "./dom/listeners.js";
 import { runOriginal } from "./dom/originals.js";
 import { type Expandos, newExpandos } from "./expandos.js";
@@ -32,10 +32,10 @@ function browserMember(key: Key): PropertyDescriptor | undefined {
   return undefined;
 }
 
-/** In Firefox a script has its own variables and its own built-ins of the language, and the rest are its window's. */
+/** Whether the bare name follows the window's. A class does not, since the extension's other code needs the real one. */
 function isInherited(key: Key): boolean {
   if (!Object.hasOwn(globalThis, key)) return true;
-  return !PAGE_FUNCTIONS.includes(key as string) && !!(browserMember(key)?.enumerable || domPrototype(key));
+  return !PAGE_FUNCTIONS.includes(key as string) && !!browserMember(key)?.enumerable;
 }
 
 export class WindowXray extends Xray {

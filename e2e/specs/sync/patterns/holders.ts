@@ -183,6 +183,22 @@ export const HOLDERS = [
     },
   ),
   is(
+    "a file that has left its list is still that file",
+    () => {
+      document.body.innerHTML = "<input type=file>";
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([], "first"));
+      document.querySelector("input").files = transfer.files;
+      refill = () => (transfer.items.clear(), void transfer.items.add(new File([], "second")));
+    },
+    (window) => {
+      const [file] = document.querySelector("input").files;
+      window.wrappedJSObject.refill();
+      window.wrappedJSObject.chosen = file;
+    },
+    () => chosen.name,
+  ),
+  is(
     "the script reports the page's error, and dispatches another",
     () => {
       seen = [];

@@ -21,8 +21,6 @@ export function noteRoute(part: unknown, owner: object, member: Member, args: re
   if (isObject(part) && !noted.has(part)) noted.set(part, { owner, member, args });
 }
 
-export const hasNotedRoute = (value: object): boolean => noted.has(value);
-
 /** What a document has one of, by the object that has it. */
 function singletons(): [owner: object, keys: string[]][] {
   return [
@@ -62,7 +60,11 @@ function routeToRule(rule: CSSRule): Route | undefined {
 }
 
 export function routeTo(value: object): Route | undefined {
-  if (noted.has(value)) return noted.get(value);
+  const route = noted.get(value);
+  // A list of files can be emptied, and filled again.
+  if (route?.owner instanceof FileList)
+    return route.owner[route.args[0] as number] === value ? route : undefined;
+  if (route || value instanceof File) return route;
   if (value instanceof CSSStyleSheet && value.ownerNode) return getterOf(value.ownerNode, "sheet");
   if (value instanceof CSSStyleSheet && value.ownerRule) return getterOf(value.ownerRule, "styleSheet");
   if (value instanceof CSSRule) return routeToRule(value);

@@ -12,7 +12,7 @@ import { fromOtherFrame, isOfOtherFrame } from "./frames.js";
 import { handOver } from "./hand-over.js";
 import { domClassOf } from "./interfaces.js";
 import { runOriginal } from "./originals.js";
-import { globalPathTo, hasNotedRoute, routeTo, singletonsOf } from "./routes.js";
+import { globalPathTo, routeTo, singletonsOf } from "./routes.js";
 import { lendSignal } from "./signals.js";
 import { storedTwin } from "./stored.js";
 
@@ -93,8 +93,8 @@ export function findTwin(view: XrayView, value: object): PageValue | undefined {
   const twin =
     pageTwins.get(value)?.deref() ??
     storedTwin(view.agent, value) ??
-    // What has a route is the page's already, such as a file that the user chose.
-    (hasNotedRoute(value) ? undefined : handOver(view, value)) ??
+    // A file that the user chose is the page's already, and needs no copy.
+    (value instanceof File && routeTo(value) ? undefined : handOver(view, value)) ??
     search(view, value);
   return twin instanceof PageValue ? twin : undefined;
 }
