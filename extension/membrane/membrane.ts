@@ -1,4 +1,4 @@
-import { isObject } from "../../page-sdk/wire/builtins.js";
+import { isObject, SafeWeakMap } from "../../page-sdk/wire/builtins.js";
 import { BridgeError } from "../../page-sdk/wire/errors.js";
 import { DEFAULT_LIMITS, type Limits } from "../../page-sdk/wire/limits.js";
 import { compilePolicy } from "../policy/compile.js";
@@ -74,7 +74,8 @@ export class Membrane implements HostState {
   readonly decisionListeners = new Set<(decision: Decision) => void>();
   readonly #rootMap: Record<string, "r"> = {};
   readonly roots: Record<string, object> = cow(Object.create(null), this.#rootMap);
-  readonly #leases = new WeakMap<object, Lease>();
+  /** The class as it was at load: the one that a script may be given in its place asks this what is revoked. */
+  readonly #leases = new SafeWeakMap<object, Lease>();
   readonly #budgets = new Map<string, Budget>();
   #policy: CompiledPolicy;
 

@@ -86,3 +86,15 @@ test("the weak classes still pass for the browser's own", async ({ open, pageUrl
     [1, false, true, true],
   ]);
 });
+
+test("a host that starts after the window was taken has working Xrays", async ({ open, pageUrl }) => {
+  const tab = await open(pageUrl());
+  await tab.content.evaluate(() => {
+    void content.installGlobals().window;
+    startContent({ name: "late", policy }).expose("read", (given) => given.list[0]);
+  });
+  const read = await tab.evaluate(async () =>
+    (await cowbridge.connect({ name: "late" })).local.read({ list: [1] }),
+  );
+  expect(read).toBe(1);
+});
