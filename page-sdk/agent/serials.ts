@@ -1,5 +1,6 @@
 // Ways to name a page's object that do not keep it alive, as a reference over the link would.
-import { hardened, SafeWeakMap } from "../wire/builtins.js";
+import { SafeWeakRef } from "../client/weak.js";
+import { SafeWeakMap } from "../wire/builtins.js";
 
 const serials = new SafeWeakMap<object, number>();
 let lastSerial = 0;
@@ -9,8 +10,6 @@ export function serialOf(value: object): number {
   if (!serials.has(value)) serials.set(value, ++lastSerial);
   return serials.get(value)!;
 }
-
-const SafeWeakRef = hardened(WeakRef);
 
 export const weakRefTo = (value: object): WeakRef<object> => new SafeWeakRef(value);
 

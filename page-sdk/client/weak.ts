@@ -2,7 +2,7 @@
 import { hardened, SafeMap } from "../wire/builtins.js";
 import { listenToWindow } from "./platform.js";
 
-const SafeWeakRef = hardened(WeakRef);
+export const SafeWeakRef = hardened(WeakRef);
 const watched = new SafeMap<WeakRef<object>, () => void>();
 const registry = new (hardened(FinalizationRegistry))(watch);
 let isAway = false;

@@ -1,6 +1,6 @@
 // A node's `style`, `classList` and their like do not say whose they are. So that each is one object to the
 // content script, whichever it had first stays: its own, by reading it, or an Xray, from the page.
-import { weakly } from "../../../../page-sdk/client/weak.js";
+import { SafeWeakRef, weakly } from "../../../../page-sdk/client/weak.js";
 import { PageValue } from "../../local/page-value.js";
 import type { XrayView } from "../contract.js";
 import { findExpandos } from "../expandos.js";
@@ -9,9 +9,6 @@ import { runOriginal } from "./originals.js";
 import { pageHas } from "./reach.js";
 import { routeTo } from "./routes.js";
 import { storedTwin, storeTwin } from "./stored.js";
-
-// Not the class that a script is given in its place.
-const { WeakRef } = globalThis;
 
 const ownParts = new WeakSet<object>();
 /** By class. The page is asked about these only once it shows an object of that class. */
@@ -64,7 +61,8 @@ export function readPart(view: XrayView, part: object): object {
     return part;
   }
   const { proxy } = view.wrapperFor(page, false);
-  xrays.set(part, new WeakRef(proxy));
+  // Not the class that a script is given in its place.
+  xrays.set(part, new SafeWeakRef(proxy));
   return proxy;
 }
 
