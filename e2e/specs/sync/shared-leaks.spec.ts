@@ -277,3 +277,45 @@ test("what the script's beforeunload handler returns cancels the event", async (
   );
   expect(cancelled).toEqual([false, true]);
 });
+
+test("code, a file, a mark and a stream that go to the page bring nothing of the script", async ({
+  open,
+  pageUrl,
+}) => {
+  const tab = await open(pageUrl({ html: "<input type=file>" }));
+  await tab.evaluate(() => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([], "a"));
+    document.querySelector("input").files = transfer.files;
+    globalThis.mark = performance.mark("load", { detail: {} });
+    globalThis.seen = [];
+    Object.defineProperty(Object.prototype, "highWaterMark", {
+      get() {
+        seen.push(this.secret);
+      },
+      configurable: true,
+    });
+  });
+  await tab.content.evaluate(() => {
+    const { window } = content.installGlobals();
+    const page = window.wrappedJSObject;
+    const secret = (globalThis.secret = "s3cret");
+    const script = Object.assign(document.createElement("script"), { secret });
+    script.textContent = "inline = [typeof secret, typeof document.currentScript.secret]";
+    document.body.append(script);
+    window.setTimeout("timed = typeof secret", 0, { secret });
+    page.chosen = Object.assign(document.querySelector("input").files[0], { secret });
+    failure(() => (performance.getEntriesByName("load")[0].detail.own = { secret }));
+    page.stream = new window.ReadableStream(cloneInto({}, window), { secret });
+  });
+  await expect.poll(() => tab.evaluate(() => globalThis.timed)).toBe("undefined");
+  expect(
+    await tab.evaluate(() => [
+      inline,
+      Object.keys(chosen),
+      mark.detail,
+      seen.filter(Boolean),
+      stream instanceof ReadableStream,
+    ]),
+  ).toEqual([["undefined", "undefined"], [], {}, [], true]);
+});
